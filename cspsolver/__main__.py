@@ -1,0 +1,3 @@
+from cspsolver.cli import main
+
+main()

@@ -1,0 +1,40 @@
+"""The group of commands. Each is imported when it is used, and solving needs no command name."""
+
+import importlib
+from typing import Any
+
+import click
+
+from cspsolver import __version__
+from cspsolver.cli.exits import Exit, fail
+from cspsolver.errors import CspError, OptionError
+
+# Each is the function `command` of the module of that name.
+COMMANDS = ("solve", "check", "info", "convert", "generate", "bench", "report")
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return importlib.import_module(f"cspsolver.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args and args[0] not in (*COMMANDS, "--help", "-h", "--version"):
+            args = ["solve", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except OptionError as error:
+            fail(str(error), Exit.USAGE)
+        except CspError as error:
+            fail(str(error), Exit.of(error))
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="cspsolve %(version)s")
+def cspsolve() -> None:
+    """Solve XCSP 2.1 and XCSP3 instances, with second-order consistencies."""

@@ -1,0 +1,1 @@
+"""What an instance means: variables, expressions, constraints and the objective. Immutable."""

@@ -1,0 +1,77 @@
+"""The base of all constraints, and the conditions that many of them end with."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self
+
+from cspsolver.model.domain import Domain
+from cspsolver.model.expression import OPERATORS, Assignment, Call, Param, Term, Var, evaluate, variables_of
+
+
+@dataclass(frozen=True)
+class Condition:
+    """`(op,operand)`: a comparison with a term, or `in` or `notin` with a set."""
+
+    op: str
+    operand: Term | Domain
+
+    def test(self, assignment: Assignment) -> Callable[[int], bool]:
+        operand = self.operand
+        if isinstance(operand, Domain):
+            return lambda value: (value in operand) == (self.op == "in")
+        right = evaluate(operand, assignment)
+        return lambda value: bool(OPERATORS[self.op][2](value, right))
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """Fields hold terms, conditions and tuples of them; anything else in a field is constant data."""
+
+    kind: ClassVar[str]  # the XCSP3 element
+    line: int = field(default=0, kw_only=True)
+
+    def holds(self, assignment: Assignment) -> bool:
+        try:
+            return self._holds(assignment)
+        except ZeroDivisionError:
+            return False
+
+    def _holds(self, assignment: Assignment) -> bool:
+        raise NotImplementedError
+
+    def operands(self) -> list[Term]:
+        """The variables and expressions in the fields, in order."""
+        found: list[Term] = []
+        _collect(tuple(vars(self).values()), found)
+        return found
+
+    def scope(self) -> list[Var]:
+        return variables_of(self.operands())
+
+    def map_operands(self, change: Callable[[Term], Term]) -> Self:
+        """A copy with `change` applied to each variable, parameter and expression in the fields."""
+        twin = copy.copy(self)
+        vars(twin).update({name: _mapped(value, change) for name, value in vars(self).items()})
+        return twin
+
+
+def _collect(values: tuple[Any, ...], found: list[Term]) -> None:
+    for value in values:
+        kind = type(value)
+        if kind is Var or kind is Call:
+            found.append(value)
+        elif kind is tuple:
+            _collect(value, found)
+        elif kind is Condition:
+            _collect((value.operand,), found)
+
+
+def _mapped(value: Any, change: Callable[[Term], Term]) -> Any:
+    if isinstance(value, Var | Param | Call):
+        return change(value)
+    if type(value) is tuple:
+        return tuple([_mapped(item, change) for item in value])
+    if isinstance(value, Condition):
+        return Condition(value.op, _mapped(value.operand, change))
+    return value

@@ -1,0 +1,184 @@
+"""Variables and integer expressions, with their exact meaning on Python integers.
+
+Zero is false and any other value true. A zero divisor raises ZeroDivisionError, which makes the enclosing constraint
+false; only `if` spares an operand from being evaluated.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Iterable, Sequence
+
+from cspsolver.model.domain import Domain
+
+Assignment = Sequence[int]  # a value for each variable, by index
+MAX_POWER_BITS = 4096
+
+
+class Var:
+    """A variable. `index` is its rank among the declarations; a symbolic one has codes for values."""
+
+    __slots__ = ("domain", "index", "name", "symbolic")
+
+    def __init__(self, index: int, name: str, domain: Domain, symbolic: bool = False) -> None:
+        self.index = index
+        self.name = name
+        self.domain = domain
+        self.symbolic = symbolic
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+class Param:
+    """The place of an argument in a template: `%0`, `%1`..."""
+
+    __slots__ = ("index",)
+
+    def __init__(self, index: int) -> None:
+        self.index = index
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Param and other.index == self.index
+
+    def __hash__(self) -> int:
+        return self.index ^ 0x5BD1E995
+
+    def __repr__(self) -> str:
+        return f"%{self.index}"
+
+
+class Symbol(int):
+    """A symbolic constant: its code, which remembers its name."""
+
+    name = ""
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+class Call:
+    """An operator and its operands. `in` and `notin` have the members of the set after the first operand."""
+
+    __slots__ = ("_hash", "args", "op")
+
+    def __init__(self, op: str, *args: "Term") -> None:
+        self.op = op
+        self.args = args
+        self._hash = hash((op, args))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        pairs: list[tuple[object, object]] = [(self, other)]  # no recursion through C: expressions can be very deep
+        while pairs:
+            a, b = pairs.pop()
+            if a is b:
+                continue
+            if isinstance(a, Call) and isinstance(b, Call):
+                if a._hash != b._hash or a.op != b.op or len(a.args) != len(b.args):
+                    return False
+                pairs += zip(a.args, b.args)
+            elif isinstance(a, Call) or isinstance(b, Call) or a != b:
+                return False
+        return True
+
+    def __repr__(self) -> str:
+        return to_text(self)
+
+
+Term = int | Var | Param | Call
+Terms = tuple[Term, ...]
+
+
+def _div(a: int, b: int) -> int:
+    quotient = abs(a) // abs(b)
+    return quotient if (a < 0) == (b < 0) else -quotient
+
+
+def _pow(base: int, exponent: int) -> int:
+    if exponent < 0:
+        return _div(1, base) ** (-exponent % 2 + 2)
+    if abs(base) > 1 and exponent * base.bit_length() > 2 * MAX_POWER_BITS:
+        raise OverflowError(f"pow gives more than {MAX_POWER_BITS} bits")
+    return base**exponent
+
+
+MANY = 2**62
+
+# name: (fewest operands, most operands, meaning)
+OPERATORS: dict[str, tuple[int, int, Callable[..., int]]] = {
+    "neg": (1, 1, operator.neg),
+    "abs": (1, 1, abs),
+    "sqr": (1, 1, lambda a: a * a),
+    "add": (1, MANY, lambda *a: sum(a)),
+    "sub": (2, 2, operator.sub),
+    "mul": (1, MANY, lambda *a: math.prod(a)),
+    "div": (2, 2, _div),
+    "mod": (2, 2, lambda a, b: a - b * _div(a, b)),
+    "pow": (2, 2, _pow),
+    "dist": (2, 2, lambda a, b: abs(a - b)),
+    "min": (1, MANY, lambda *a: min(a)),
+    "max": (1, MANY, lambda *a: max(a)),
+    "lt": (2, 2, operator.lt),
+    "le": (2, 2, operator.le),
+    "gt": (2, 2, operator.gt),
+    "ge": (2, 2, operator.ge),
+    "eq": (2, MANY, lambda *a: len(set(a)) == 1),
+    "ne": (2, MANY, lambda *a: len(set(a)) == len(a)),
+    "in": (1, MANY, lambda a, *members: a in members),
+    "notin": (1, MANY, lambda a, *members: a not in members),
+    "not": (1, 1, operator.not_),
+    "and": (1, MANY, lambda *a: all(a)),
+    "or": (1, MANY, lambda *a: any(a)),
+    "xor": (1, MANY, lambda *a: sum(map(bool, a)) % 2),
+    "iff": (2, MANY, lambda *a: all(a) or not any(a)),
+    "imp": (2, 2, lambda a, b: not a or bool(b)),
+    "if": (3, 3, lambda test, then, otherwise: then if test else otherwise),
+}
+COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
+
+
+def evaluate(term: Term, assignment: Assignment) -> int:
+    if isinstance(term, Var):
+        return assignment[term.index]
+    if isinstance(term, Call):
+        if term.op == "if":
+            return evaluate(term.args[1 if evaluate(term.args[0], assignment) else 2], assignment)
+        return int(OPERATORS[term.op][2](*[evaluate(arg, assignment) for arg in term.args]))
+    assert not isinstance(term, Param), "a template has no value"
+    return term
+
+
+def evaluate_all(terms: Iterable[Term], assignment: Assignment) -> list[int]:
+    return [assignment[term.index] if type(term) is Var else evaluate(term, assignment) for term in terms]
+
+
+def substitute(term: Term, replace: Callable[[Term], Term]) -> Term:
+    """`term` with `replace` applied to each leaf, from left to right."""
+    if isinstance(term, Call):
+        return Call(term.op, *[substitute(arg, replace) for arg in term.args])
+    return replace(term)
+
+
+def variables_of(terms: Iterable[Term]) -> list[Var]:
+    """The distinct variables of `terms`, in order of first appearance."""
+    found: dict[Var, None] = {}
+    stack = list(terms)[::-1]
+    while stack:
+        term = stack.pop()
+        if type(term) is Var:
+            found[term] = None
+        elif type(term) is Call:
+            stack += term.args[::-1]
+    return list(found)
+
+
+def to_text(term: Term) -> str:
+    """XCSP3's functional notation."""
+    if not isinstance(term, Call):
+        return repr(term)
+    parts = [to_text(arg) for arg in term.args]
+    if term.op in ("in", "notin"):
+        parts = [parts[0], f"set({','.join(parts[1:])})"]
+    return f"{term.op}({','.join(parts)})"

@@ -1,0 +1,145 @@
+"""Predicates and tables, alone or in groups."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cspsolver.model.constraint import Constraint
+from cspsolver.model.domain import Domain, Ints
+from cspsolver.model.expression import (
+    OPERATORS,
+    Assignment,
+    Call,
+    Param,
+    Term,
+    Terms,
+    Var,
+    evaluate,
+    evaluate_all,
+    substitute,
+)
+
+STAR = -(2**63)
+
+
+class Table:
+    """Rows of cells, allowed if `positive` and else forbidden.
+
+    A cell is a value, STAR for any value, or STAR + 1 + k for a member of `sets[k]`. Rows may have any integer dtype.
+    """
+
+    def __init__(self, rows: Ints, positive: bool, sets: tuple[Domain, ...] = ()) -> None:
+        self.rows = rows
+        self.positive = positive
+        self.sets = sets
+        self.plain = rows.dtype != np.int64 or not rows.size or int(rows.min()) > STAR + len(sets)
+
+    def matches(self, cells: Ints, value: int) -> NDArray[np.bool_]:
+        """Which of `cells` accept `value`."""
+        found = cells == value
+        if not self.plain:
+            found |= cells == STAR
+            found |= np.isin(cells, [STAR + 1 + k for k, members in enumerate(self.sets) if value in members])
+        return found
+
+    def allows(self, values: Sequence[int]) -> bool:
+        rows = self.rows
+        for column, value in enumerate(values):
+            rows = rows[self.matches(rows[:, column], value)]
+        return (len(rows) > 0) == self.positive
+
+
+@dataclass(frozen=True, eq=False)
+class Intension(Constraint):
+    kind = "intension"
+    predicate: Term
+
+    def _holds(self, assignment: Assignment) -> bool:
+        return evaluate(self.predicate, assignment) != 0
+
+
+@dataclass(frozen=True, eq=False)
+class Extension(Constraint):
+    kind = "extension"
+    terms: Terms
+    table: Table
+
+    def _holds(self, assignment: Assignment) -> bool:
+        return self.table.allows(evaluate_all(self.terms, assignment))
+
+
+@dataclass(frozen=True, eq=False)
+class Group(Constraint):
+    """One template and a row of arguments for each member.
+
+    Column `i` stands for `%i`: indexes into `variables` where `is_variable[i]`, and else constants.
+    """
+
+    kind = "group"
+    template: Intension | Extension
+    arguments: Ints
+    is_variable: tuple[bool, ...]
+    variables: list[Var]
+    lines: Sequence[int]
+
+    def member(self, number: int) -> Intension | Extension:
+        row = self.arguments[number].tolist()
+        args = [self.variables[cell] if named else cell for cell, named in zip(row, self.is_variable)]
+        return instantiate(self.template, args, self.lines[number])
+
+    def members(self) -> Iterator[Intension | Extension]:
+        return map(self.member, range(len(self.arguments)))
+
+    def operands(self) -> list[Term]:
+        template = self.template
+        used = _parameters(template.terms if isinstance(template, Extension) else (template.predicate,))
+        columns = [i for i in used if self.is_variable[i]]
+        named = np.zeros(len(self.variables), dtype=bool)
+        named[self.arguments[:, columns]] = True
+        return [*template.operands(), *[self.variables[i] for i in np.flatnonzero(named).tolist()]]
+
+    def _holds(self, assignment: Assignment) -> bool:
+        # A column at a time: building each member would take seconds on a large group.
+        columns = [
+            [assignment[i] for i in column] if named else column
+            for column, named in zip(self.arguments.T.tolist(), self.is_variable)
+        ]
+        size = len(self.arguments)
+        try:
+            if isinstance(self.template, Intension):
+                return all(_evaluate_columns(self.template.predicate, columns, assignment, size))
+            tuples = zip(*[_evaluate_columns(term, columns, assignment, size) for term in self.template.terms])
+            return all(map(self.template.table.allows, set(tuples)))
+        except ArithmeticError:  # perhaps in a branch that `if` does not take
+            return all(member.holds(assignment) for member in self.members())
+
+
+def instantiate(template: Intension | Extension, args: Sequence[Term], line: int) -> Intension | Extension:
+    def bind(leaf: Term) -> Term:
+        return args[leaf.index] if type(leaf) is Param else leaf
+
+    if isinstance(template, Intension):
+        return Intension(substitute(template.predicate, bind), line=line)
+    return Extension(tuple([substitute(term, bind) for term in template.terms]), template.table, line=line)
+
+
+def _parameters(terms: Terms) -> list[int]:
+    found, stack = set(), list(terms)
+    while stack:
+        term = stack.pop()
+        if isinstance(term, Call):
+            stack += term.args
+        elif isinstance(term, Param):
+            found.add(term.index)
+    return sorted(found)
+
+
+def _evaluate_columns(term: Term, columns: list[list[int]], assignment: Assignment, size: int) -> list[int]:
+    if isinstance(term, Param):
+        return columns[term.index]
+    if isinstance(term, Call):
+        operands = [_evaluate_columns(arg, columns, assignment, size) for arg in term.args]
+        return list(map(OPERATORS[term.op][2], *operands))
+    return [evaluate(term, assignment)] * size

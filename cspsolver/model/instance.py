@@ -1,0 +1,85 @@
+"""A whole instance."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from operator import mul
+
+from cspsolver.model.constraint import Constraint
+from cspsolver.model.expression import Assignment, Terms, Var, evaluate_all, variables_of
+from cspsolver.model.generic import Group
+
+AGGREGATES: dict[str, Callable[[list[int]], int]] = {
+    "sum": sum,
+    "product": math.prod,
+    "minimum": min,
+    "maximum": max,
+    "nValues": lambda values: len(set(values)),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """An aggregate of `coeffs[i] * terms[i]`. A lone variable or expression is a sum of one term."""
+
+    minimize: bool
+    aggregate: str
+    terms: Terms
+    coeffs: Terms
+    line: int = 0
+
+    def value(self, assignment: Assignment) -> int:
+        products = map(mul, evaluate_all(self.terms, assignment), evaluate_all(self.coeffs, assignment))
+        return AGGREGATES[self.aggregate](list(products))
+
+
+@dataclass(frozen=True, eq=False)
+class Array:
+    """A declaration: its cells in row-major order, None for a hole. A lone variable has the shape ()."""
+
+    name: str
+    shape: tuple[int, ...]
+    cells: tuple[Var | None, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """A constraint network as a file states it. `format` is "XCSP3" or "XCSP 2.1"."""
+
+    variables: list[Var]
+    arrays: list[Array]
+    constraints: list[Constraint]
+    objective: Objective | None = None
+    symbols: tuple[str, ...] = ()  # the name of each symbolic code
+    decision: tuple[Var, ...] = ()  # the variables to branch on first
+    format: str = "XCSP3"
+    name: str = ""
+
+    def members(self) -> Iterator[Constraint]:
+        """Every constraint, with groups opened."""
+        for constraint in self.constraints:
+            if isinstance(constraint, Group):
+                yield from constraint.members()
+            else:
+                yield constraint
+
+    @cached_property
+    def used(self) -> list[Var]:
+        """The variables of the constraints and the objective, as declared."""
+        found: set[Var] = set()
+        for constraint in self.constraints:
+            found.update(constraint.scope())
+        if self.objective:
+            found.update(variables_of(self.objective.terms + self.objective.coeffs))
+        return [variable for variable in self.variables if variable in found]
+
+    def first_violated(self, assignment: Assignment) -> Constraint | None:
+        for constraint in self.constraints:
+            if not constraint.holds(assignment):
+                members = constraint.members() if isinstance(constraint, Group) else [constraint]
+                return next(member for member in members if not member.holds(assignment))
+        return None
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {len(self.variables)} variables>"

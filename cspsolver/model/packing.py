@@ -1,0 +1,78 @@
+"""Packing and scheduling constraints."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import combinations
+
+from cspsolver.model.constraint import Condition, Constraint
+from cspsolver.model.expression import Assignment, Terms, evaluate_all
+
+
+@dataclass(frozen=True, eq=False)
+class NoOverlap(Constraint):
+    """Boxes that are pairwise apart in some dimension. `origins[i][k]` is box `i` in dimension `k`."""
+
+    kind = "noOverlap"
+    origins: tuple[Terms, ...]
+    lengths: tuple[Terms, ...]
+    zero_ignored: bool = True
+
+    def _holds(self, assignment: Assignment) -> bool:
+        boxes = [
+            list(zip(evaluate_all(origin, assignment), evaluate_all(length, assignment)))
+            for origin, length in zip(self.origins, self.lengths)
+        ]
+        if self.zero_ignored:
+            boxes = [box for box in boxes if all(length for _, length in box)]
+        return all(any(a + p <= b or b + q <= a for (a, p), (b, q) in zip(*pair)) for pair in combinations(boxes, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Cumulative(Constraint):
+    """Whenever a task runs, the heights of the running tasks add up to meet the condition."""
+
+    kind = "cumulative"
+    origins: Terms
+    lengths: Terms
+    heights: Terms
+    condition: Condition
+
+    def _holds(self, assignment: Assignment) -> bool:
+        test = self.condition.test(assignment)
+        load_change: Counter[int] = Counter()
+        task_change: Counter[int] = Counter()
+        columns = [evaluate_all(terms, assignment) for terms in (self.origins, self.lengths, self.heights)]
+        for origin, length, height in zip(*columns):
+            if length > 0:
+                for time, sign in (origin, 1), (origin + length, -1):
+                    load_change[time] += sign * height
+                    task_change[time] += sign
+        load = running = 0
+        for time in sorted(load_change):
+            load, running = load + load_change[time], running + task_change[time]
+            if running and not test(load):
+                return False
+        return True
+
+
+@dataclass(frozen=True, eq=False)
+class BinPacking(Constraint):
+    """Item `i` goes to bin `terms[i]`.
+
+    One condition applies to every bin in use. A tuple of them gives the bins, numbered from `start`, each its own.
+    """
+
+    kind = "binPacking"
+    terms: Terms
+    sizes: tuple[int, ...]
+    conditions: Condition | tuple[Condition, ...]
+    start: int = 0
+
+    def _holds(self, assignment: Assignment) -> bool:
+        loads: Counter[int] = Counter()
+        for place, size in zip(evaluate_all(self.terms, assignment), self.sizes):
+            loads[place] += size
+        if isinstance(self.conditions, Condition):
+            return all(map(self.conditions.test(assignment), loads.values()))
+        bins = dict(enumerate(self.conditions, self.start))
+        return loads.keys() <= bins.keys() and all(bins[place].test(assignment)(loads[place]) for place in bins)

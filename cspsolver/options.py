@@ -1,0 +1,58 @@
+"""The options of a run: one table, shared by the command line, the API and campaigns."""
+
+import math
+from dataclasses import dataclass
+
+from cspsolver.errors import OptionError
+
+CHOICES = {
+    "pre": (
+        *("auto", "AC", "SAC1", "SAC3", "sCPC8", "sCDC1", "sDC1"),
+        *("sPC8", "sPPC", "sC3C", "s3C", "sC2SAC", "s2SAC", "BiSAC", "MaxRPC"),
+    ),
+    "heur": ("auto", "dom/wdeg", "dom/ddeg", "dom", "lex", "cacd", "frba/dom", "pick/dom"),
+    "alldiff": ("gac", "clique"),
+    "restarts": ("auto", "none", "luby", "geometric"),
+    "values": ("auto", "min", "max", "random", "saved"),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """Public. Each field is the command-line option of the same name; choices ignore letter case."""
+
+    pre: str = "auto"
+    heur: str = "auto"
+    timeout: float | None = None
+    pre_timeout: float | None = None
+    node_limit: int | None = None
+    memory_limit: int | None = None  # MiB
+    pre_only: bool = False
+    alldiff: str = "gac"
+    count: bool = False
+    symmetry: bool | None = None  # None leaves it to pre="auto"
+    restarts: str = "auto"  # "auto" means none under a named heuristic
+    values: str = "auto"  # "auto" means min under a named heuristic
+    last_conflict: bool = False  # always on under heur="auto"
+    jobs: int = 1
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name in CHOICES:
+            object.__setattr__(self, name, canonical(name, getattr(self, name)))
+        for name in ("timeout", "pre_timeout", "node_limit", "memory_limit"):
+            limit = getattr(self, name)
+            if limit is not None and (math.isnan(limit) or limit < 0):
+                raise OptionError(f"{name.replace('_', '-')} must be zero or more, not {limit}")
+        if self.jobs < 1:
+            raise OptionError(f"jobs must be at least 1, not {self.jobs}")
+        if self.symmetry and self.count:
+            raise OptionError("symmetry breaking discards solutions, so it cannot go with counting or listing them")
+
+
+def canonical(option: str, value: str) -> str:
+    """The listed spelling of a choice."""
+    for choice in CHOICES[option]:
+        if choice.lower() == str(value).lower():
+            return choice
+    raise OptionError(f"{option} must be one of {', '.join(CHOICES[option])}; not {value!r}")

@@ -1,0 +1,145 @@
+"""The tuples of tables: plain, starred, symbolic and hybrid."""
+
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from cspsolver.errors import InputError
+from cspsolver.model.domain import Domain, Ints
+from cspsolver.model.expression import Call, Term, Terms
+from cspsolver.model.generic import STAR, Table
+from cspsolver.xcsp.scan import scan_tuples
+from cspsolver.xcsp.source import Tick
+from cspsolver.xcsp.text import domain, integer, quoted
+
+RELATIONS = {"=": "eq", "\u2260": "ne", "\u2264": "le", "\u2265": "ge", "\ufe64": "lt", "\ufe65": "gt"}
+RELATIONS |= {"<": "lt", ">": "gt"}
+COMPLEMENT = "\u2201"
+CELL = re.compile(r"[^,{}]*\{[^{}]*\}|[^,{}]+")
+COLUMN = re.compile(r"[c%](\d+)")
+PIECE = 2**22
+
+Value = Callable[[str], int]  # reads an integer or a symbol
+
+
+def _scan(text: str, arity: int, bars: bool, tick: Tick) -> Ints | None:
+    """Scan in pieces, so that limits are polled and the rows end up in the narrowest type."""
+    pieces, start = [], 0
+    while start < len(text) or not pieces:
+        tick()
+        end = text.find("|" if bars else ")", start + PIECE) + 1 or len(text)
+        rows = scan_tuples(text[start:end].encode(), arity, STAR, bars)
+        if rows is None:
+            return None
+        if rows.size > 4096:
+            rows = rows.astype(np.min_scalar_type(min(int(rows.min()), -int(rows.max()) - 1, -1)), copy=False)
+        pieces.append(rows)
+        start = end
+    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+
+
+def _of_arity(cells: list[str], arity: int, text: str) -> list[str]:
+    if len(cells) != arity:
+        raise InputError(f"the tuple {quoted(text)} has {len(cells)} values where {arity} are expected")
+    return cells
+
+
+def bar_table(text: str, arity: int, positive: bool, tick: Tick) -> Table:
+    """XCSP 2.1's `1 2|3 4`."""
+    rows = _scan(text, arity, True, tick)
+    if rows is None:
+        tuples = [list(map(integer, _of_arity(row.split(), arity, row))) for row in text.split("|") if row.strip()]
+        rows = np.array(tuples, dtype=np.int64).reshape(-1, arity)
+    return Table(rows, positive)
+
+
+def tuples_in(text: str) -> Iterator[str]:
+    """The insides of `(...)(...)`, which may hold parentheses of their own."""
+    depth = start = 0
+    for match in re.finditer(r"[()]", text):
+        if match[0] == "(":
+            if not depth:
+                if text[start : match.start()].strip():
+                    break
+                start = match.end()
+            depth += 1
+        elif not depth:
+            break
+        elif not (depth := depth - 1):
+            yield text[start : match.start()]
+            start = match.end()
+    if depth or text[start:].strip():
+        raise InputError(f"expected tuples in parentheses, found {quoted(text[start : start + 80])}")
+
+
+def _rows(text: str, arity: int, tick: Tick) -> Iterator[list[str]]:
+    for row in tuples_in(text):
+        tick()
+        packed = "".join(row.split())
+        cells = CELL.findall(packed)
+        if ",".join(cells) != packed or re.search(r"\w\s+\w", row):
+            raise InputError(f"the values of the tuple {quoted(row)} are not separated by single commas")
+        yield _of_arity(cells, arity, row)
+
+
+def _members(cell: str, value: Value) -> Domain:
+    if cell[0] == COMPLEMENT and len(cell) > 1:
+        return _members(cell[1:], value).complement()
+    if cell[0] in RELATIONS:
+        return Domain.compared(RELATIONS[cell[0]], value(cell[1:]))
+    if cell[0] == "{":
+        return Domain.of(value(member) for member in cell[1:-1].split(",") if member)
+    return domain(cell) if ".." in cell else Domain.of([value(cell)])
+
+
+def table(text: str, arity: int, positive: bool, value: Value, tick: Tick) -> Table:
+    """XCSP3's tuples, without references to columns."""
+    if arity == 1 and "(" not in text:
+        cells = re.sub(r"\s*\.\.\s*", "..", text).split()
+        listed = Domain(span for cell in cells if cell != "*" for span in _members(cell, value).intervals)
+        return Table(np.array([[STAR if "*" in cells else STAR + 1]], dtype=np.int64), positive, (listed,))
+    rows = _scan(text, arity, False, tick)
+    if rows is not None:
+        return Table(rows, positive)
+    sets: dict[Domain, int] = {}
+    codes = {"*": STAR}
+
+    def code(cell: str) -> int:
+        if cell not in codes:
+            members = _members(cell, value)
+            codes[cell] = members.min if members.size == 1 else STAR + 1 + sets.setdefault(members, len(sets))
+        return codes[cell]
+
+    rows = np.fromiter((code(cell) for row in _rows(text, arity, tick) for cell in row), dtype=np.int64)
+    return Table(rows.reshape(-1, arity), positive, tuple(sets))
+
+
+def member_predicate(term: Term, members: Domain) -> Term:
+    spans = [
+        Call("and", Call("ge", term, low), Call("le", term, high)) for low, high in members.intervals if low < high
+    ]
+    return Call("or", Call("in", term, *[low for low, high in members.intervals if low == high]), *spans)
+
+
+def hybrid_predicate(text: str, terms: Terms, positive: bool, value: Value, tick: Tick) -> Term:
+    """A table whose cells refer to other columns, as a disjunction of its rows."""
+
+    def operand(token: str) -> Term:
+        column = COLUMN.fullmatch(token)
+        if column and int(column[1][:9]) >= len(terms):
+            raise InputError(f"there is no column {quoted(token)} in a table of {len(terms)} columns")
+        return terms[int(column[1])] if column else value(token)
+
+    def test(term: Term, cell: str) -> Term:
+        if not COLUMN.search(cell):
+            return member_predicate(term, _members(cell, value))
+        parts = re.split(r"(?<=\d)([+-])", cell[1:] if cell[0] in RELATIONS else cell)
+        right = operand(parts[0])
+        for sign, token in zip(parts[1::2], parts[2::2]):
+            right = Call("add" if sign == "+" else "sub", right, operand(token))
+        return Call(RELATIONS.get(cell[0], "eq"), term, right)
+
+    rows = _rows(text, len(terms), tick)
+    some = Call("or", 0, *[Call("and", 1, *[test(t, c) for t, c in zip(terms, row) if c != "*"]) for row in rows])
+    return some if positive else Call("not", some)

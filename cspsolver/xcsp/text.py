@@ -1,0 +1,101 @@
+"""The text inside elements that both formats share: integers, domains and functional expressions."""
+
+import re
+import sys
+from collections.abc import Callable, Sequence
+
+from cspsolver.errors import InputError, UnsupportedError
+from cspsolver.model.domain import MAX_VALUE, Domain
+from cspsolver.model.expression import OPERATORS, Call, Term
+from cspsolver.xcsp.limits import MAX_EXPRESSION_DEPTH
+
+INTEGER = re.compile(r"[+-]?[0-9]+")
+TOKEN = re.compile(r"[^\s(),]+\s*\(|[(),]|[^\s(),]+")
+CHAINED = ("lt", "le", "gt", "ge")
+
+
+def quoted(text: str) -> str:
+    """A piece of the user's file, short and on one line."""
+    text = " ".join(text.split())
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def integer(token: str) -> int:
+    if not INTEGER.fullmatch(token):
+        if token.lstrip("+-") == "infinity":
+            raise UnsupportedError("infinite domains and values are not supported: give finite bounds")
+        raise InputError(f"expected an integer, found {quoted(token)}")
+    if len(token) > 40 or abs(value := int(token)) > MAX_VALUE:
+        raise InputError(f"the integer {quoted(token)} is past the limit of 62 bits and a sign")
+    return value
+
+
+def interval(token: str) -> tuple[int, int]:
+    low, dots, high = token.partition("..")
+    bounds = integer(low), integer(high if dots else low)
+    if bounds[0] > bounds[1]:
+        raise InputError(f"the range {quoted(token)} ends before it starts")
+    return bounds
+
+
+def domain(text: str) -> Domain:
+    return Domain(map(interval, re.sub(r"\s*\.\.\s*", "..", text).split()))
+
+
+def expressions(text: str, resolve: Callable[[str], Sequence[Term]]) -> list[Term]:
+    """The blank-separated expressions in `text`. `resolve` gives the terms that a name or number stands for."""
+    frames: list[tuple[str, list[Term]]] = []
+    terms: list[Term] = []
+    after_term = False
+    deepest = 0
+    for token in TOKEN.findall(text):
+        if token == ")" and frames and (after_term or not terms):
+            op, outer = frames.pop()
+            outer.append(_call(op, terms, frames[-1][0] if frames else ""))
+            terms, after_term = outer, True
+        elif token == "," and frames and after_term:
+            after_term = False
+        elif token in "()," or (frames and after_term):
+            raise InputError(f"unexpected {quoted(token)} in the expression {quoted(text)}")
+        elif token[-1] == "(":
+            frames.append((token[:-1].strip(), terms))
+            terms, after_term = [], False
+            deepest = max(deepest, len(frames))
+            if deepest > MAX_EXPRESSION_DEPTH:
+                raise InputError(f"an expression nests deeper than the limit of {MAX_EXPRESSION_DEPTH}")
+        else:
+            terms += resolve(token)
+            after_term = True
+    if frames:
+        raise InputError(f"a parenthesis is not closed in the expression {quoted(text)}")
+    if deepest > 50:
+        # Expressions are walked by Python-to-Python recursion, which takes no C stack.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 16 * deepest))
+    return terms
+
+
+def expression(text: str, resolve: Callable[[str], Sequence[Term]]) -> Term:
+    terms = expressions(text, resolve)
+    if len(terms) != 1:
+        raise InputError(f"expected one expression, found {quoted(text)}")
+    return terms[0]
+
+
+def _call(op: str, args: list[Term], parent: str) -> Call:
+    if op == "set" and parent in ("in", "notin"):
+        return Call(op, *args)
+    if op == "allDifferent":  # some XCSP 2.x writers use it in predicates
+        op = "ne"
+    if op not in OPERATORS:
+        raise UnsupportedError(f"the operator {quoted(op)} is not supported")
+    if op in ("in", "notin"):
+        sets = [isinstance(arg, Call) and arg.op == "set" for arg in args]
+        if sets != [False, True] or not isinstance(args[1], Call):
+            raise InputError(f"{op} takes a term and a set(...)")
+        return Call(op, args[0], *args[1].args)
+    if op in CHAINED and len(args) > 2:
+        return Call("and", *[Call(op, a, b) for a, b in zip(args, args[1:])])
+    fewest, most, _ = OPERATORS[op]
+    if not fewest <= len(args) <= most:
+        raise InputError(f"{op} cannot take {len(args)} operands")
+    return Call(op, *args)

@@ -1,0 +1,170 @@
+"""The structure of an XCSP 2.x file. Its counts and arities are often wrong, so none is trusted."""
+
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from cspsolver.errors import InputError, UnsupportedError
+from cspsolver.model.constraint import Constraint
+from cspsolver.model.domain import Domain
+from cspsolver.model.expression import Param, Term, Var
+from cspsolver.model.generic import Extension, Intension
+from cspsolver.model.instance import Array, Instance
+from cspsolver.xcsp import text
+from cspsolver.xcsp.elements import (
+    Element,
+    attribute,
+    check_attributes,
+    children_of,
+    choice,
+    line_of,
+    located,
+    text_of,
+    unsupported,
+)
+from cspsolver.xcsp.groups import Gatherer
+from cspsolver.xcsp.source import Tick
+from cspsolver.xcsp.tables import bar_table
+
+T = TypeVar("T")
+SECTIONS = {"domains", "variables", "relations", "predicates", "constraints"}
+BOOLEANS = {"true": 1, "false": 0}
+
+
+def read_instance(root: Element, tick: Tick) -> Instance:
+    for section in children_of(root):
+        if section.tag == "presentation":
+            kind = section.get("type", "").strip()
+            if kind.upper() not in ("", "CSP", "?"):
+                raise UnsupportedError(f"<presentation type={text.quoted(kind)}> is not supported", line_of(section))
+        elif section.tag not in SECTIONS and section.tag != "extension":  # here, data for some other solver
+            raise unsupported(section)
+    if root.find("variables") is None:
+        raise InputError("the instance has no <variables>")
+    return _Reader(root, tick).instance()
+
+
+def _lookup(known: dict[str, T], name: str, what: str) -> T:
+    if name not in known:
+        raise InputError(f"the {what} {text.quoted(name)} is not declared")
+    return known[name]
+
+
+def _declare(known: dict[str, T], element: Element, value: T) -> None:
+    name = attribute(element, "name")
+    if name in known:
+        raise InputError(f"{text.quoted(name)} is declared twice", line_of(element))
+    known[name] = value
+
+
+def _only_child(element: Element, tag: str) -> Element | None:
+    found = element.findall(tag)
+    if len(found) > 1:
+        raise InputError(f"<{element.tag}> has more than one <{tag}>", line_of(found[1]))
+    return found[0] if found else None
+
+
+def _allow_children(element: Element, *tags: str) -> None:
+    for child in children_of(element):
+        if child.tag not in tags and child.tag != "extension":
+            raise unsupported(child)
+
+
+class _Reader:
+    def __init__(self, root: Element, tick: Tick) -> None:
+        self.root = root
+        self.tick = tick
+        self.names: dict[str, Var] = {}
+        self.variables: list[Var] = []
+        self.definitions: dict[str, Element] = {}
+        self.uses: dict[tuple[str, int], Gatherer] = {}
+
+    def items(self, tag: str, *attributes: str) -> Iterator[Element]:
+        for section in self.root.iterchildren(tag + "s"):
+            for element in children_of(section):
+                self.tick()
+                if element.tag == tag:
+                    check_attributes(element, ("name", *attributes))
+                    yield element
+                elif element.tag != "extension":
+                    raise unsupported(element)
+
+    def instance(self) -> Instance:
+        self.read_variables()
+        for element in self.items("relation", "arity", "nbTuples", "semantics"):
+            choice(element, "semantics", ("supports", "conflicts"))
+            _declare(self.definitions, element, element)
+        for element in self.items("predicate"):
+            _declare(self.definitions, element, element)
+        constraints: list[Constraint] = []
+        for element in self.items("constraint", "arity", "scope", "reference"):
+            with located(element):
+                constraints += self.constraint(element)
+        constraints += [group for gatherer in self.uses.values() for group in gatherer.constraints()]
+        constraints.sort(key=lambda constraint: constraint.line)
+        arrays = [Array(variable.name, (), (variable,)) for variable in self.variables]
+        return Instance(self.variables, arrays, constraints, format="XCSP 2.1")
+
+    def read_variables(self) -> None:
+        domains: dict[str, Domain] = {}
+        for element in self.items("domain", "nbValues"):
+            with located(element):
+                _declare(domains, element, text.domain(text_of(element)))
+        for element in self.items("variable", "domain"):
+            with located(element):
+                _allow_children(element)
+                values = _lookup(domains, attribute(element, "domain"), "domain")
+                self.variables.append(Var(len(self.variables), attribute(element, "name"), values))
+                _declare(self.names, element, self.variables[-1])
+
+    def term(self, token: str) -> Term:
+        if token in self.names:
+            return self.names[token]
+        if token in BOOLEANS:
+            return BOOLEANS[token]
+        return text.integer(token) if token[0] in "+-0123456789" else _lookup(self.names, token, "variable")
+
+    def constraint(self, element: Element) -> Sequence[Constraint]:
+        """Uses of relations and predicates are gathered; other constraints are returned."""
+        _allow_children(element, "parameters")
+        reference, parameters = attribute(element, "reference"), _only_child(element, "parameters")
+        args: list[Term] = [_lookup(self.names, name, "variable") for name in attribute(element, "scope").split()]
+        if reference.lower().startswith("global:"):
+            from cspsolver.xcsp.v2.globals import global_constraint
+
+            return global_constraint(reference[7:].strip(), tuple(args), parameters, self.term, line_of(element))
+        definition = _lookup(self.definitions, reference, "relation or predicate")
+        if parameters is not None and (given := text_of(parameters).split()):
+            if definition.tag == "relation":
+                raise InputError(f"the relation {text.quoted(reference)} takes no parameters")
+            args = [self.term(token) for token in given]
+        if (reference, len(args)) not in self.uses:
+            self.uses[reference, len(args)] = Gatherer(self.template(definition, len(args)), self.variables)
+        self.uses[reference, len(args)].add(args, line_of(element))
+        return ()
+
+    def template(self, definition: Element, arity: int) -> Intension | Extension:
+        if definition.tag == "relation":
+            with located(definition):
+                positive = attribute(definition, "semantics") == "supports"
+                table = bar_table(text_of(definition), arity, positive, self.tick)
+            return Extension(tuple(map(Param, range(arity))), table)
+        _allow_children(definition, "parameters", "expression")
+        parameters, body = _only_child(definition, "parameters"), _only_child(definition, "expression")
+        if parameters is None or body is None:
+            raise InputError("a predicate needs <parameters> and <expression>", line_of(definition))
+        declared = text_of(parameters).split()
+        if len(declared) % 2 or set(declared[::2]) - {"int"} or len(set(declared[1::2])) * 2 != len(declared):
+            raise InputError("a predicate's parameters are distinct names, each after int", line_of(parameters))
+        formals = {name: Param(i) for i, name in enumerate(declared[1::2])}
+        if len(formals) != arity:
+            raise InputError(f"the predicate takes {len(formals)} parameters and is given {arity}")
+        functional = _only_child(body, "functional")
+        if functional is None:
+            raise unsupported(body[0]) if len(body) else InputError("<expression> is empty", line_of(body))
+
+        def resolve(token: str) -> list[Term]:
+            constant = token in BOOLEANS or token[0] in "+-0123456789"
+            return [self.term(token) if constant else _lookup(formals, token, "parameter")]
+
+        with located(functional):
+            return Intension(text.expression(text_of(functional), resolve))

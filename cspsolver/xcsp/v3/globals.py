@@ -1,0 +1,277 @@
+"""Readers of XCSP3's global constraints. Each returns the constraints that its element stands for."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from cspsolver.errors import InputError, UnsupportedError
+from cspsolver.model.comparison import (
+    AllDifferent,
+    AllDifferentLists,
+    AllEqual,
+    Instantiation,
+    Lex,
+    Ordered,
+    Precedence,
+)
+from cspsolver.model.connection import Channel, ChannelValue, Circuit, Element, ElementMatrix, Extremum, ExtremumArg
+from cspsolver.model.constraint import Condition, Constraint
+from cspsolver.model.counting import Cardinality, Count, NValues, Sum
+from cspsolver.model.domain import Domain
+from cspsolver.model.expression import Call, Terms, Var
+from cspsolver.model.generic import Intension
+from cspsolver.model.language import Automaton, Mdd, Regular
+from cspsolver.model.packing import BinPacking, Cumulative, NoOverlap
+from cspsolver.xcsp import text
+from cspsolver.xcsp.elements import choice
+from cspsolver.xcsp.tables import tuples_in
+from cspsolver.xcsp.v3.names import checked_length
+from cspsolver.xcsp.v3.parts import Parts, constants, same_length
+
+Read = Sequence[Constraint]
+RANKS = ("any", "first", "last")
+CASES = {"increasing": "le", "strictlyIncreasing": "lt", "decreasing": "ge", "strictlyDecreasing": "gt"}
+
+
+def _rows_and_columns(p: Parts) -> tuple[tuple[Terms, ...], tuple[Terms, ...]]:
+    rows = p.matrix("matrix")
+    return rows, tuple(zip(*rows))
+
+
+def _all_different(p: Parts) -> Read:
+    if "matrix" in p:
+        p.only("matrix", "except")
+        return [AllDifferent(terms, p.integers("except")) for lists in _rows_and_columns(p) for terms in lists]
+    lists = p.lists()
+    if len(lists) == 1:
+        return [AllDifferent(lists[0], p.integers("except"))]
+    excepted = p.matrix("except") if "except" in p else ()
+    same_length(lists + excepted, "allDifferent")
+    return [AllDifferentLists(lists, tuple(constants(row, "except") for row in excepted))]
+
+
+def _all_equal(p: Parts) -> Read:
+    lists = same_length(p.lists(), "allEqual")
+    if len(lists) == 1:
+        return [AllEqual(lists[0], p.integers("except"))]
+    p.only("list")
+    return [AllEqual(column) for column in zip(*lists)]
+
+
+def _ordered(p: Parts) -> Read:
+    op = p.operator() if "operator" in p or p.element.get("case") is None else None
+    op = op or CASES[choice(p.element, "case", tuple(CASES))]
+    terms = p.terms("list")
+    gaps = max(len(terms) - 1, 0)
+    return [Ordered(terms, p.terms("lengths", gaps) if "lengths" in p else (0,) * gaps, op)]
+
+
+def _lex(p: Parts) -> Read:
+    if "matrix" in p:
+        p.only("matrix", "operator")
+        return [Lex(lists, p.operator()) for lists in _rows_and_columns(p)]
+    return [Lex(same_length(p.lists(), "lex"), p.operator())]
+
+
+def _precedence(p: Parts) -> Read:
+    terms, values = p.terms("list"), p.integers("values")
+    if "values" not in p:
+        if not all(isinstance(term, Var) for term in terms):
+            raise UnsupportedError("<precedence> over expressions is not supported without <values>")
+        union = Domain({span for term in terms if isinstance(term, Var) for span in term.domain.intervals})
+        checked_length(union.size, "the union of the domains")
+        values = tuple(union)
+    if len(set(values)) < len(values):
+        raise InputError("<precedence> lists a value twice")
+    return [Precedence(terms, values, p.flag("values", "covered"))]
+
+
+def _instantiation(p: Parts) -> Read:
+    terms = p.terms("list")
+    return [Instantiation(terms, p.integers("values", len(terms)))]
+
+
+def _sum(p: Parts) -> Read:
+    terms = p.terms("list")
+    return [Sum(terms, p.terms("coeffs", len(terms)) if "coeffs" in p else (1,) * len(terms), p.condition())]
+
+
+def _knapsack(p: Parts) -> Read:
+    terms = p.terms("list")
+    conditions = [p.condition(child) for child in p.children.get("condition", [])]
+    if "limit" in p:
+        conditions.insert(0, Condition("le", p.term("limit")))
+    if len(conditions) != 2:
+        raise InputError("<knapsack> needs a condition on the weights and one on the profits")
+    return [Sum(terms, p.terms(tag, len(terms)), test) for tag, test in zip(("weights", "profits"), conditions)]
+
+
+def _cardinality(p: Parts) -> Read:
+    occurs: list[Condition] = []
+    for token in p.text("occurs").split():
+        span, _, times = token.partition("x")
+        if token[0] in "+-%0123456789" and ".." in span and token != "%...":
+            occurs += [Condition("in", p.members(span))] * checked_length(text.integer(times or "1"), token)
+        else:
+            occurs += [
+                Condition("in" if isinstance(arg, Domain) else "eq", arg) for arg in p.resolve_with_ranges(token)
+            ]
+        checked_length(len(occurs), token)
+    return [Cardinality(p.terms("list"), p.terms("values", len(occurs)), tuple(occurs), p.flag("values", "closed"))]
+
+
+def _not_empty(p: Parts) -> Terms:
+    terms = p.terms("list")
+    if not terms:
+        raise InputError(f"<{p.element.tag}> has an empty <list>")
+    return terms
+
+
+def _extremum(op: str, p: Parts) -> Read:
+    terms = _not_empty(p)
+    found: list[Constraint] = [Extremum(op, terms, p.condition())] if "condition" in p or "index" not in p else []
+    if "index" in p:
+        rank = choice(p.child("index"), "rank", RANKS)
+        found.append(ExtremumArg(op, terms, Condition("eq", p.term("index")), p.start("list"), rank))
+    return found
+
+
+def _extremum_arg(op: str, p: Parts) -> Read:
+    return [ExtremumArg(op, _not_empty(p), p.condition(), p.start("list"), choice(p.element, "rank", RANKS))]
+
+
+def _element(p: Parts) -> Read:
+    p.only("matrix" if "matrix" in p else "list", "index", "value" if "value" in p else "condition")
+    condition = Condition("eq", p.term("value")) if "value" in p else p.condition()
+    if "matrix" in p:
+        row, column = p.terms("index", 2)
+        choice(p.child("index"), "rank", ("any",))
+        starts = p.start("matrix", "startRowIndex"), p.start("matrix", "startColIndex")
+        return [ElementMatrix(p.matrix("matrix"), row, column, condition, *starts)]
+    if "index" not in p:
+        return [Element(p.terms("list"), None, condition)]
+    rank = choice(p.child("index"), "rank", RANKS)
+    return [Element(p.terms("list"), p.term("index"), condition, p.start("list"), rank)]
+
+
+def _channel(p: Parts) -> Read:
+    if "value" in p:
+        return [ChannelValue(p.terms("list"), p.term("value"), p.start("list"))]
+    lists = p.lists()
+    if len(lists) > 2:
+        raise InputError("<channel> takes one or two lists")
+    starts = [text.integer(child.get("startIndex", "0").strip()) for child in p.children["list"]]
+    return [Channel(lists[0], lists[-1], starts[0], starts[-1])]
+
+
+def _circuit(p: Parts) -> Read:
+    return [Circuit(p.terms("list"), p.start("list"), p.term("size") if "size" in p else None)]
+
+
+def _no_overlap(p: Parts) -> Read:
+    def boxes(tag: str) -> tuple[Terms, ...]:
+        return p.matrix(tag) if p.is_matrix(tag) else tuple((term,) for term in p.terms(tag))
+
+    if p.is_matrix("origins") == p.is_matrix("lengths"):
+        origins, lengths = boxes("origins"), boxes("lengths")
+    else:  # the other one is a compact form with two ranges
+        origins, lengths = p.matrix("origins"), p.matrix("lengths")
+    if list(map(len, origins)) != list(map(len, lengths)):
+        raise InputError("<origins> and <lengths> differ in shape")
+    return [NoOverlap(origins, lengths, choice(p.element, "zeroIgnored", ("true", "false")) == "true")]
+
+
+def _cumulative(p: Parts) -> Read:
+    origins = p.terms("origins")
+    lengths, heights = p.terms("lengths", len(origins)), p.terms("heights", len(origins))
+    ends = p.terms("ends", len(origins)) if "ends" in p else ()
+    links = [Intension(Call("eq", Call("add", a, b), end)) for a, b, end in zip(origins, lengths, ends)]
+    return [Cumulative(origins, lengths, heights, p.condition()), *links]
+
+
+def _bin_packing(p: Parts) -> Read:
+    terms = p.terms("list")
+    sizes = p.integers("sizes", len(terms))
+    tag = next((tag for tag in ("limits", "loads", "conditions") if tag in p), "condition")
+    p.only(tag, "list", "sizes")
+    if tag == "condition":
+        return [BinPacking(terms, sizes, p.condition())]
+    if tag == "conditions":
+        return [BinPacking(terms, sizes, tuple(p.conditions_in(p.text(tag))), p.start(tag))]
+    return [BinPacking(terms, sizes, tuple(Condition("le" if tag == "limits" else "eq", t) for t in p.terms(tag)))]
+
+
+def _transitions(p: Parts) -> list[tuple[str, int, str]]:
+    transitions = []
+    for inside in tuples_in(p.text("transitions")):
+        p.names.tick()
+        cells = [cell.strip() for cell in inside.split(",")]
+        if len(cells) != 3:
+            raise InputError(f"the transition {text.quoted(inside)} is not (state,value,state)")
+        transitions.append((cells[0], p.names.value(cells[1]), cells[2]))
+    return transitions
+
+
+def _regular(p: Parts) -> Read:
+    if Automaton not in p.cache:
+        start = p.text("start").split()
+        if len(start) != 1:
+            raise InputError("<start> must name one state")
+        p.cache[Automaton] = Automaton(_transitions(p), start[0], frozenset(p.text("final").split()))
+    return [Regular(p.terms("list"), p.cache[Automaton])]
+
+
+def _mdd(p: Parts) -> Read:
+    if Automaton not in p.cache:
+        transitions = _transitions(p)
+        sources, targets = {move[0] for move in transitions}, {move[2] for move in transitions}
+        if len(sources - targets) != 1 or len(targets - sources) != 1:
+            raise InputError("<mdd> must have one root and one terminal")
+        p.cache[Automaton] = Automaton(transitions, (sources - targets).pop(), frozenset(targets - sources))
+    return [Mdd(p.terms("list"), p.cache[Automaton])]
+
+
+def _clause(p: Parts) -> Read:
+    return [Intension(Call("or", *p.terms("list") or (0,)))]
+
+
+LIST: dict[str, tuple[str, ...]] = {"list": ()}
+INDEXED: dict[str, tuple[str, ...]] = {"list": ("startIndex",)}
+
+
+def _form(first: dict[str, tuple[str, ...]], plain: str, **more: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
+    return first | dict.fromkeys(plain.split(), ()) | {tag.strip("_"): names for tag, names in more.items()}
+
+
+# element: (reader, form); `_` gives the attributes of the element itself
+GLOBALS: dict[str, tuple[Callable[[Parts], Read], dict[str, tuple[str, ...]]]] = {
+    "allDifferent": (_all_different, _form(LIST, "matrix except")),
+    "allEqual": (_all_equal, _form(LIST, "except")),
+    "ordered": (_ordered, _form(LIST, "lengths operator", _=("case",))),
+    "lex": (_lex, _form(LIST, "matrix operator")),
+    "precedence": (_precedence, _form(LIST, "", values=("covered",))),
+    "instantiation": (_instantiation, _form(LIST, "values")),
+    "sum": (_sum, _form(LIST, "coeffs condition")),
+    "knapsack": (_knapsack, _form(LIST, "weights profits limit condition")),
+    "count": (lambda p: [Count(p.terms("list"), p.terms("values"), p.condition())], _form(LIST, "values condition")),
+    "nValues": (
+        lambda p: [NValues(p.terms("list"), p.integers("except"), p.condition())],
+        _form(LIST, "except condition"),
+    ),
+    "cardinality": (_cardinality, _form(LIST, "occurs", values=("closed",))),
+    "maximum": (partial(_extremum, "max"), _form(INDEXED, "condition", index=("rank",))),
+    "minimum": (partial(_extremum, "min"), _form(INDEXED, "condition", index=("rank",))),
+    "maximumArg": (partial(_extremum_arg, "max"), _form(INDEXED, "condition", _=("rank",))),
+    "minimumArg": (partial(_extremum_arg, "min"), _form(INDEXED, "condition", _=("rank",))),
+    "element": (
+        _element,
+        _form(INDEXED, "value condition", index=("rank",), matrix=("startRowIndex", "startColIndex")),
+    ),
+    "channel": (_channel, _form(INDEXED, "value")),
+    "circuit": (_circuit, _form(INDEXED, "size")),
+    "noOverlap": (_no_overlap, _form({}, "origins lengths", _=("zeroIgnored",))),
+    "cumulative": (_cumulative, _form({}, "origins lengths ends heights condition")),
+    "binPacking": (_bin_packing, _form(LIST, "sizes condition limits loads", conditions=("startIndex",))),
+    "regular": (_regular, _form(LIST, "transitions start final")),
+    "mdd": (_mdd, _form(LIST, "transitions")),
+    "clause": (_clause, LIST),
+}

@@ -1,0 +1,196 @@
+"""Declarations of variables, and the compact forms that refer to them."""
+
+import math
+import re
+from itertools import product
+
+import numpy as np
+
+from cspsolver.errors import InputError, UnsupportedError
+from cspsolver.model.domain import Domain, Ints
+from cspsolver.model.expression import Symbol, Term, Var
+from cspsolver.model.instance import Array
+from cspsolver.xcsp import text
+from cspsolver.xcsp.elements import (
+    Element,
+    attribute,
+    check_attributes,
+    children_of,
+    choice,
+    located,
+    text_of,
+    unsupported,
+)
+from cspsolver.xcsp.limits import MAX_LIST, MAX_VARIABLES
+from cspsolver.xcsp.source import Tick
+
+REFERENCE = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
+AXIS = re.compile(r"\[([^\[\]]*)\]")
+MAX_DIMENSIONS = 32
+
+
+class Names:
+    """The variables, arrays and symbols of an instance."""
+
+    def __init__(self, tick: Tick) -> None:
+        self.tick = tick
+        self.variables: list[Var] = []
+        self.arrays: dict[str, Array] = {}
+        self.symbols: dict[str, Symbol] = {}
+        self.known: dict[str, Term] = {}  # tokens that stand for one term
+        self._domains: dict[tuple[str, bool], Domain] = {}
+        self._grids: dict[str, Ints] = {}
+        self._cell_count = 0
+
+    def declare(self, element: Element) -> None:
+        if element.tag not in ("var", "array"):
+            raise unsupported(element)
+        check_attributes(element, ("type", "as", "size", "startIndex") if element.tag == "array" else ("type", "as"))
+        choice(element, "startIndex", ("0",))
+        name = attribute(element, "id")
+        if name in self.arrays:
+            raise InputError(f"{text.quoted(name)} is declared twice")
+        if re.search(r"^[-+%*\d]|[\s\[\](),]", name):
+            raise InputError(f"{text.quoted(name)} cannot be the name of a variable")
+        symbolic = choice(element, "type", ("integer", "symbolic")) == "symbolic"
+        shape = self._shape(element) if element.tag == "array" else ()
+        if element.get("as") is None:
+            domains = self._cell_domains(element, name, shape, symbolic)
+        else:
+            domains, symbolic = self._borrowed(attribute(element, "as"), shape)
+        cells: list[Var | None] = []
+        for values, indexes in zip(domains, product(*[[f"[{i}]" for i in range(size)] for size in shape])):
+            if not len(cells) % 4096:
+                self.tick()
+            if values is None:
+                cells.append(None)
+                continue
+            variable = Var(len(self.variables), name + "".join(indexes), values, symbolic)
+            self.known[variable.name] = variable
+            self.variables.append(variable)
+            cells.append(variable)
+        self.arrays[name] = Array(name, shape, tuple(cells))
+
+    def _shape(self, element: Element) -> tuple[int, ...]:
+        size = "".join(attribute(element, "size").split())
+        if not re.fullmatch(r"(\[[0-9]+\])+", size):
+            raise InputError(f"the size {text.quoted(size)} is not of the form [3][4]")
+        shape = tuple(map(text.integer, AXIS.findall(size)))
+        self._cell_count += math.prod(max(extent, 1) for extent in shape)
+        if self._cell_count > MAX_VARIABLES or len(shape) > MAX_DIMENSIONS:
+            limits = f"{MAX_VARIABLES:,} variables and {MAX_DIMENSIONS} dimensions"
+            raise InputError(f"an array of size {text.quoted(size)} passes the limit of {limits}")
+        return shape
+
+    def _borrowed(self, source: str, shape: tuple[int, ...]) -> tuple[list[Domain | None], bool]:
+        lender = self.arrays.get(source)
+        cells = lender.cells if lender else [term for term in self.resolve(source) if isinstance(term, Var)]
+        domains = [cell.domain if cell else None for cell in cells]
+        symbolic = any(cell.symbolic for cell in cells if cell)
+        if lender and lender.shape == shape:
+            return domains, symbolic
+        if len(set(domains) - {None}) != 1:
+            raise InputError(f"{text.quoted(source)} has no single domain to lend")
+        return [next(filter(None, domains))] * math.prod(shape), symbolic
+
+    def _cell_domains(self, element: Element, name: str, shape: tuple[int, ...], symbolic: bool) -> list[Domain | None]:
+        if not shape or not len(element):
+            return [self._domain(text_of(element), symbolic)] * math.prod(shape)
+        domains: list[Domain | None] = [None] * math.prod(shape)
+        others = None
+        for child in children_of(element):
+            if child.tag != "domain":
+                raise unsupported(child)
+            check_attributes(child, ("for",))
+            with located(child):
+                values = self._domain(text_of(child), symbolic)
+                for token in attribute(child, "for").split():
+                    self.tick()
+                    if token == "others":
+                        others = values
+                        continue
+                    if token.partition("[")[0] != name:
+                        raise InputError(f"{text.quoted(token)} is not part of the array {name}")
+                    for cell in self._select(token, name, shape).ravel().tolist():
+                        if domains[cell] is not None:
+                            raise InputError(f"{text.quoted(token)} is given a second domain")
+                        domains[cell] = values
+        return [values or others for values in domains]
+
+    def _domain(self, content: str, symbolic: bool) -> Domain:
+        if (content, symbolic) not in self._domains:
+            values = Domain.of(map(self._symbol, content.split())) if symbolic else text.domain(content)
+            self._domains[content, symbolic] = values
+        return self._domains[content, symbolic]
+
+    def _symbol(self, name: str) -> Symbol:
+        if text.INTEGER.fullmatch(name):
+            raise UnsupportedError(f"the integer {name} as a value of a symbolic <var> is not supported")
+        if name not in self.symbols:
+            self.symbols[name] = Symbol(len(self.symbols))
+            self.symbols[name].name = name
+        return self.symbols[name]
+
+    def _select(self, token: str, name: str, shape: tuple[int, ...]) -> Ints:
+        """The row-major cell numbers that `token` covers, with one axis for each range in it."""
+        match = REFERENCE.fullmatch(token)
+        axes = AXIS.findall(match[2]) if match else []
+        if len(axes) != len(shape):
+            raise InputError(f"{text.quoted(token)} does not fit the array {name}, which has {len(shape)} dimensions")
+        index: list[int | slice] = []
+        for axis, extent in zip(axes, shape):
+            low, high = text.interval(axis) if axis else (0, extent - 1)
+            if low < 0 or high >= extent:
+                raise InputError(f"{text.quoted(token)} is outside the array {name}")
+            index.append(low if axis and ".." not in axis else slice(low, high + 1))
+        if name not in self._grids:
+            self._grids[name] = np.arange(math.prod(shape)).reshape(shape)
+        return np.asarray(self._grids[name][tuple(index)])
+
+    def _array(self, token: str) -> Array:
+        array = self.arrays.get(token.partition("[")[0])
+        if array is None:
+            raise InputError(f"the variable {text.quoted(token)} is not declared")
+        return array
+
+    def cells(self, token: str) -> list[Var | None]:
+        """The cells of a name or a compact form, holes included."""
+        array = self._array(token)
+        return [array.cells[cell] for cell in self._select(token, array.name, array.shape).ravel().tolist()]
+
+    def rows(self, token: str) -> list[list[Var | None]]:
+        """The cells of a compact form with two ranges."""
+        array = self._array(token)
+        grid = self._select(token, array.name, array.shape)
+        if grid.ndim != 2:
+            raise InputError(f"{text.quoted(token)} is not a matrix")
+        return [[array.cells[cell] for cell in row] for row in grid.tolist()]
+
+    def value(self, token: str) -> int:
+        return self.symbols[token] if token in self.symbols else text.integer(token)
+
+    def resolve(self, token: str) -> list[Term]:
+        """The terms of a name, a symbol, an integer, a compact form, a range or a repeat."""
+        if token in self.known:
+            return [self.known[token]]
+        if token in self.symbols:
+            return [self.symbols[token]]
+        self.tick()
+        if token[0] not in "+-0123456789":
+            cells = self.cells(token)
+            if cells == [None] and "[]" not in token and ".." not in token:
+                raise InputError(f"{text.quoted(token)} is a hole in its array")
+            return [cell for cell in cells if cell]
+        if "x" in token:
+            value, _, times = token.partition("x")
+            return [text.integer(value)] * checked_length(text.integer(times), token)
+        low, high = text.interval(token)
+        if low == high:
+            self.known[token] = low
+        return list(range(low, low + checked_length(high - low + 1, token)))
+
+
+def checked_length(length: int, token: str) -> int:
+    if not 0 <= length <= MAX_LIST:
+        raise InputError(f"{text.quoted(token)} makes a list of {length:,} items; the limit is {MAX_LIST:,}")
+    return length
