@@ -1,1 +1,43 @@
+"""An XCSP constraint solver with second-order consistencies.
+
+The names in `__all__` are the public API, described in docs/api.md. Everything else may change between releases.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from cspsolver.errors import CspError, InputError, InternalError, LimitReached, OptionError, UnsupportedError
+from cspsolver.staleness import refuse_stale_build
+
+if TYPE_CHECKING:
+    from cspsolver.filtered import Preprocessed
+    from cspsolver.solver import Instance, Options, Result, load, preprocess, solutions, solve
+
 __version__ = "0.1.0"
+__all__ = [
+    "CspError",
+    "InputError",
+    "Instance",
+    "InternalError",
+    "LimitReached",
+    "OptionError",
+    "Options",
+    "Preprocessed",
+    "Result",
+    "UnsupportedError",
+    "load",
+    "preprocess",
+    "solutions",
+    "solve",
+]
+
+refuse_stale_build()
+
+
+def __getattr__(name: str) -> Any:
+    # On demand, so that `cspsolve --help` and `report` do not load the engine.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(
+        importlib.import_module("cspsolver.filtered" if name == "Preprocessed" else "cspsolver.solver"), name
+    )

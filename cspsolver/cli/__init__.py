@@ -14,7 +14,4 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     from cspsolver.cli.group import cspsolve
 
-    try:
-        cspsolve(prog_name="cspsolve")
-    except SystemExit as stop:
-        sys.exit(stop.code)
+    cspsolve(prog_name="cspsolve")

@@ -1,13 +1,16 @@
 """The group of commands. Each is imported when it is used, and solving needs no command name."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from cspsolver import __version__
 from cspsolver.cli.exits import Exit, fail
 from cspsolver.errors import CspError, OptionError
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 # Each is the function `command` of the module of that name.
 COMMANDS = ("solve", "check", "info", "convert", "generate", "bench", "report")
@@ -18,12 +21,33 @@ class Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return importlib.import_module(f"cspsolver.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        return self._command(cmd_name) if cmd_name in COMMANDS else None
+
+    def _command(self, name: str) -> click.Command:
+        return importlib.import_module(f"cspsolver.cli.{name}").command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if args and args[0] not in (*COMMANDS, "--help", "-h", "--version"):
             args = ["solve", *args]
         return super().parse_args(ctx, args)
+
+    def format_usage(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        formatter.write_usage(ctx.command_path, "[OPTIONS] FILE...")
+        formatter.write_usage(ctx.command_path, "COMMAND [ARGS]...", prefix="       ")
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        solve = self._command("solve")
+        solve.format_options(ctx, formatter)
+        super().format_options(ctx, formatter)
+        solve.format_epilog(ctx, formatter)
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list["CompletionItem"]:
+        from click.shell_completion import CompletionItem
+
+        if incomplete.startswith("-"):
+            return self._command("solve").shell_complete(ctx, incomplete)
+        names = [CompletionItem(name) for name in COMMANDS if incomplete and name.startswith(incomplete)]
+        return names or [CompletionItem(incomplete, type="file")]
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

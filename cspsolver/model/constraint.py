@@ -6,7 +6,17 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
 
 from cspsolver.model.domain import Domain
-from cspsolver.model.expression import OPERATORS, Assignment, Call, Param, Term, Var, evaluate, variables_of
+from cspsolver.model.expression import (
+    OPERATORS,
+    Assignment,
+    Call,
+    Param,
+    Term,
+    Var,
+    evaluate,
+    member_predicate,
+    variables_of,
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,19 @@ class Condition:
             return lambda value: (value in operand) == (self.op == "in")
         right = evaluate(operand, assignment)
         return lambda value: bool(OPERATORS[self.op][2](value, right))
+
+    def on(self, term: Term) -> Term:
+        """The predicate that `term` meets the condition."""
+        if isinstance(self.operand, Domain):
+            inside = member_predicate(term, self.operand)
+            return inside if self.op == "in" else Call("not", inside)
+        return Call(self.op, term, self.operand)
+
+    def members(self) -> Domain | None:
+        """The values that meet the condition, if that depends on no variable."""
+        if isinstance(self.operand, Domain):
+            return self.operand if self.op == "in" else self.operand.complement()
+        return Domain.compared(self.op, self.operand) if isinstance(self.operand, int) else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,6 +37,17 @@ class Domain:
         return Domain((value, value) for value in map(int, values))
 
     @staticmethod
+    def of_sorted(values: Ints) -> "Domain":
+        """From distinct values in increasing order."""
+        ends = np.flatnonzero(np.diff(values) != 1)
+        lows, highs = values[:1].tolist() + values[ends + 1].tolist(), values[ends].tolist() + values[-1:].tolist()
+        return Domain(zip(lows, highs))
+
+    @staticmethod
+    def union(domains: Iterable["Domain"]) -> "Domain":
+        return Domain(span for domain in set(domains) for span in domain.intervals)
+
+    @staticmethod
     def between(low: int, high: int) -> "Domain":
         return Domain([(low, high)])
 
@@ -76,7 +87,7 @@ class Domain:
             yield from range(low, high + 1)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Domain) and self.intervals == other.intervals
+        return type(other) is type(self) and self.intervals == other.intervals
 
     def __hash__(self) -> int:
         return self._hash

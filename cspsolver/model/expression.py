@@ -8,7 +8,7 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
 
-from cspsolver.model.domain import Domain
+from cspsolver.model.domain import MAX_VALUE, Domain
 
 Assignment = Sequence[int]  # a value for each variable, by index
 MAX_POWER_BITS = 4096
@@ -172,6 +172,15 @@ def variables_of(terms: Iterable[Term]) -> list[Var]:
         elif type(term) is Call:
             stack += term.args[::-1]
     return list(found)
+
+
+def member_predicate(term: Term, members: Domain) -> Term:
+    """An expression that says `term` is in `members`."""
+    tests: list[Term] = []
+    for low, high in members.intervals:
+        sides = [Call("ge", term, low)] * (low > -MAX_VALUE) + [Call("le", term, high)] * (high < MAX_VALUE)
+        tests.append(Call("eq", term, low) if low == high else Call("and", *sides or [1]))
+    return Call("or", *tests or [0])
 
 
 def to_text(term: Term) -> str:

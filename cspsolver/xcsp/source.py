@@ -6,7 +6,7 @@ import io
 import re
 import sys
 from collections.abc import Callable, Iterator
-from typing import IO
+from typing import IO, cast
 
 from lxml import etree
 
@@ -124,8 +124,10 @@ def _parse(blocks: Iterator[bytes], tick: Tick) -> etree._Element:
         if "Excessive depth" in cause:
             raise InputError(f"elements nest deeper than the limit of {MAX_XML_DEPTH}", error.lineno or 0) from None
         raise InputError(f"the XML is malformed or truncated: {cause}", error.lineno or 0) from None
-    for entity in root.iter(etree.Entity) if doctype else ():  # type: ignore[attr-defined]
-        raise InputError(f"the entity {entity.text} is never expanded: write its text in place", entity.sourceline or 0)
+    for entity in root.iter(etree.Entity) if doctype else ():
+        raise InputError(
+            f"the entity {entity.text} is never expanded: write its text in place", cast(int, entity.sourceline or 0)
+        )
     if root.tag.startswith("{"):
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]

@@ -7,7 +7,7 @@ import numpy as np
 
 from cspsolver.errors import InputError
 from cspsolver.model.domain import Domain, Ints
-from cspsolver.model.expression import Call, Term, Terms
+from cspsolver.model.expression import Call, Term, Terms, member_predicate
 from cspsolver.model.generic import STAR, Table
 from cspsolver.xcsp.scan import scan_tuples
 from cspsolver.xcsp.source import Tick
@@ -25,7 +25,8 @@ Value = Callable[[str], int]  # reads an integer or a symbol
 
 def _scan(text: str, arity: int, bars: bool, tick: Tick) -> Ints | None:
     """Scan in pieces, so that limits are polled and the rows end up in the narrowest type."""
-    pieces, start = [], 0
+    pieces: list[Ints] = []
+    start = 0
     while start < len(text) or not pieces:
         tick()
         end = text.find("|" if bars else ")", start + PIECE) + 1 or len(text)
@@ -113,13 +114,6 @@ def table(text: str, arity: int, positive: bool, value: Value, tick: Tick) -> Ta
 
     rows = np.fromiter((code(cell) for row in _rows(text, arity, tick) for cell in row), dtype=np.int64)
     return Table(rows.reshape(-1, arity), positive, tuple(sets))
-
-
-def member_predicate(term: Term, members: Domain) -> Term:
-    spans = [
-        Call("and", Call("ge", term, low), Call("le", term, high)) for low, high in members.intervals if low < high
-    ]
-    return Call("or", Call("in", term, *[low for low, high in members.intervals if low == high]), *spans)
 
 
 def hybrid_predicate(text: str, terms: Terms, positive: bool, value: Value, tick: Tick) -> Term:

@@ -1,5 +1,7 @@
 """Readers of <intension> and <extension>."""
 
+from collections.abc import Callable
+
 from cspsolver.errors import InputError
 from cspsolver.model.generic import Extension, Intension
 from cspsolver.xcsp import tables, text
@@ -29,7 +31,7 @@ def extension(parts: Parts) -> Intension | Extension:
 
 
 # element: (reader, form)
-GENERIC = {
+GENERIC: dict[str, tuple[Callable[[Parts], Intension | Extension], dict[str, tuple[str, ...]]]] = {
     "intension": (intension, {"function": ()}),
     "extension": (extension, {"": ("type",), "list": (), "supports": (), "conflicts": ()}),
 }

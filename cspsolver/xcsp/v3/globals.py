@@ -77,7 +77,7 @@ def _precedence(p: Parts) -> Read:
     if "values" not in p:
         if not all(isinstance(term, Var) for term in terms):
             raise UnsupportedError("<precedence> over expressions is not supported without <values>")
-        union = Domain({span for term in terms if isinstance(term, Var) for span in term.domain.intervals})
+        union = Domain.union(term.domain for term in terms if isinstance(term, Var))
         checked_length(union.size, "the union of the domains")
         values = tuple(union)
     if len(set(values)) < len(values):

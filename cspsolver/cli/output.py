@@ -1,0 +1,120 @@
+"""Results as text, JSON or CSV."""
+
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from cspsolver.cli.exits import one_line
+from cspsolver.result import ERROR, FIELDS, Result
+
+if TYPE_CHECKING:
+    from cspsolver.model.instance import Instance
+    from cspsolver.pipeline import Run
+
+
+def values_line(instance: "Instance", values: Sequence[int], kind: str = "solution", cost: int | None = None) -> str:
+    if instance.format != "XCSP3":
+        return "v " + " ".join(map(str, values))
+    names = " ".join(array.name + "[]" * len(array.shape) for array in instance.arrays)
+    cells = [
+        "*" if x is None else instance.symbols[values[x.index]] if x.symbolic else str(values[x.index])
+        for array in instance.arrays
+        for x in array.cells
+    ]
+    head = f'<instantiation type="{kind}"' + ("" if cost is None else f' cost="{cost}"')
+    content = [text.replace("&", "&amp;").replace("<", "&lt;") for text in (names, " ".join(cells))]
+    return f"v {head}> <list> {content[0]} </list> <values> {content[1]} </values> </instantiation>"
+
+
+class Output:
+    """Hears of each file's start, of its solutions and costs, and of its result."""
+
+    def __init__(self, header: bool) -> None:
+        self.header = header
+
+    def begin(self, run: "Run") -> None:
+        pass
+
+    def cost(self, cost: int) -> None:
+        pass
+
+    def solution(self, run: "Run") -> None:
+        pass
+
+    def end(self, run: "Run", result: Result) -> None:
+        raise NotImplementedError
+
+
+class Text(Output):
+    def begin(self, run: "Run") -> None:
+        self.listed = False
+        for name in "instance", "pre", "heur":
+            print(f"c {name:<9} {one_line(getattr(run.result, name))}")
+        sys.stdout.flush()
+
+    def cost(self, cost: int) -> None:
+        print(f"o {cost}", flush=True)
+
+    def solution(self, run: "Run") -> None:
+        self.listed = True
+        print(values_line(run.instance, run.checked_values()))
+
+    def end(self, run: "Run", result: Result) -> None:
+        if result.status == ERROR:
+            return
+        for note in result.notes:
+            print(f"c {one_line(note)}")
+        print(f"s {result.status}")
+        if result.solution is not None and not self.listed:
+            kind = "optimum" if result.complete and result.objective is not None else "solution"
+            print(values_line(run.instance, run.checked_values(), kind, result.objective))
+        figures = {
+            "limit": result.limit,
+            "solutions": result.solutions if run.options.count else None,
+            "complete": ("yes" if result.complete else "no") if run.options.count else None,
+            "cpu": f"{result.cpu:.2f}",
+            "pcpu": f"{result.pcpu:.3f}",
+            "nodes": result.nodes,
+            "del v": result.del_v,
+            "del t": result.del_t,
+            "new c": result.new_constraints,
+            "mem": result.mem_mib,
+        }
+        for name, figure in figures.items():
+            if figure is not None:
+                print(f"c {name:<9} {figure}")
+
+
+class Json(Output):
+    def begin(self, run: "Run") -> None:
+        self.all: list[object] = []
+
+    def solution(self, run: "Run") -> None:
+        self.all.append(run.solution())
+
+    def end(self, run: "Run", result: Result) -> None:
+        import json
+
+        extras = {"solution": result.solution, "limit": result.limit, "notes": result.notes}
+        print(json.dumps(result.row() | extras | ({"all_solutions": self.all} if self.all else {})))
+
+
+class Csv(Output):
+    def end(self, run: "Run", result: Result) -> None:
+        import csv
+
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        if self.header:
+            writer.writerow(FIELDS)
+            self.header = False
+        writer.writerow(map(_cell, result.row().values()))
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
+    # A spreadsheet would run such text as a formula. A lone "-" is standard input.
+    return "'" + value if isinstance(value, str) and len(value) > 1 and value[0] in "=+-@\t\r" else value
+
+
+OUTPUTS = {"text": Text, "json": Json, "csv": Csv}

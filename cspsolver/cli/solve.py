@@ -1,0 +1,174 @@
+"""`cspsolve FILE...`"""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from cspsolver import result as status
+from cspsolver.cli.exits import Exit, complain
+from cspsolver.cli.help import GroupedCommand, Spelled, option
+from cspsolver.cli.output import OUTPUTS, Output
+from cspsolver.cli.progress import Progress
+from cspsolver.errors import CspError, LimitReached, OptionError, UnsupportedError
+from cspsolver.options import CHOICES, Options
+
+if TYPE_CHECKING:
+    from cspsolver.pipeline import Run
+
+EXAMPLES = """\b
+Examples:
+  cspsolve instance.xml --pre sDC1 --heur dom/wdeg
+  cspsolve series/*.xml.bz2 --pre sCDC1 --timeout 1200 --format csv
+  cspsolve instance.xml --pre sDC1 --pre-only --write-network filtered.xml
+
+\b
+Exit codes: 0 decided, 1 bad input, 2 usage, 3 limit, 4 unsupported, 5 --expect not met.
+Shell completion: eval "$(_CSPSOLVE_COMPLETE=bash_source cspsolve)"; likewise for zsh and fish.
+"""
+
+
+def _choice(group: str, name: str, text: str) -> Callable[..., Any]:
+    choices = CHOICES[name]
+    return option(group, f"--{name}", type=Spelled(choices), default=choices[0], help=f"{text}: {', '.join(choices)}.")
+
+
+@click.command(cls=GroupedCommand, epilog=EXAMPLES, short_help="Solve files; this is what cspsolve FILE... does.")
+@click.argument("files", nargs=-1, required=True, type=click.Path(allow_dash=True, readable=False), metavar="FILE...")
+@_choice("Preprocessing", "pre", "The consistency to enforce")
+@option("Preprocessing", "--pre-only", is_flag=True, help="Stop after preprocessing.")
+@_choice("Preprocessing", "alldiff", "How to post allDifferent")
+@option("Preprocessing", "--symmetry/--no-symmetry", default=None, help="Break variable symmetries, or never do.")
+@option(
+    "Preprocessing", "--write-network", type=click.Path(), metavar="OUT", help="Write the filtered network as XCSP3."
+)
+@_choice("Search", "heur", "The variable ordering")
+@_choice("Search", "values", "The value ordering")
+@_choice("Search", "restarts", "The restart policy")
+@option("Search", "--last-conflict", is_flag=True, help="After a failure, branch on the same variable again.")
+@option("Search", "--count", is_flag=True, help="Count all solutions.")
+@option("Search", "--all", "list_all", is_flag=True, help="Print all solutions.")
+@option("Search", "--jobs", type=int, default=1, metavar="N", help="Cores for one instance; 1 by default.")
+@option("Search", "--seed", type=int, default=0, metavar="N", help="Seed of the random choices.")
+@option("Limits", "--timeout", type=float, metavar="S", help="Wall-clock seconds for each file.")
+@option("Limits", "--pre-timeout", type=float, metavar="S", help="Stop preprocessing there, and search.")
+@option("Limits", "--node-limit", type=int, metavar="N", help="Most branching decisions.")
+@option("Limits", "--memory-limit", type=int, metavar="MIB", help="Most memory; by default, what is available.")
+@option("Output", "--format", "form", type=Spelled(tuple(OUTPUTS)), default="text", help="text, json or csv.")
+@option("Output", "--no-header", is_flag=True, help="Leave out the header of CSV.")
+@option("Output", "--expect", type=Spelled(("sat", "unsat")), help="sat or unsat: exit 5 on the other answer.")
+@option("Output", "--debug", is_flag=True, help="Show a traceback on errors.")
+def command(
+    files: tuple[str, ...], write_network: str | None, list_all: bool, form: str, no_header: bool, **rest: Any
+) -> None:
+    """Solve XCSP 2.1 and XCSP3 files, plain or compressed; - is standard input."""
+    expect, debug = rest.pop("expect"), rest.pop("debug")
+    options = Options(**rest | {"count": rest["count"] or list_all})
+    if write_network and len(files) > 1:
+        raise OptionError("--write-network takes one instance")
+    if list_all and form == "csv":
+        raise OptionError("CSV holds no solutions: use --count, or another --format")
+    session = _Session(OUTPUTS[form](not no_header), list_all, write_network, debug)
+    code = Exit.DECIDED
+    for number, path in enumerate(files):
+        if number:
+            gc.collect()
+        code = max(code, session.solve(path, options, expect))
+        if session.signalled:
+            code = max(code, Exit.LIMIT if number + 1 < len(files) else code)
+            break
+    sys.stdout.flush()
+    os._exit(code)  # taking a large network apart would overrun the time limit
+
+
+class _Session:
+    """Solves files one after another, and turns signals and errors into results."""
+
+    def __init__(self, output: Output, list_all: bool, network_path: str | None, debug: bool) -> None:
+        self.output = output
+        self.list_all = list_all
+        self.network_path = network_path
+        self.debug = debug
+        self.run: Run | None = None
+        self.signalled = False
+        for number in signal.SIGINT, signal.SIGTERM, signal.SIGALRM:
+            signal.signal(number, self._on_signal)
+
+    def _on_signal(self, number: int, _: object) -> None:
+        self.signalled |= number != signal.SIGALRM
+        if self.run:
+            self.run.monitor.stop("time" if number == signal.SIGALRM else "signal")
+            if self.run.phase in ("reading", "building"):  # a read from a pipe may never come back to poll
+                self.run.phase = "stopping"
+                raise LimitReached("stopped")
+
+    def solve(self, path: str, options: Options, expect: str | None) -> Exit:
+        from cspsolver.pipeline import Run
+
+        run = self.run = Run(path, options)
+        if self.signalled:
+            run.monitor.stop("signal")
+        if options.timeout and options.timeout < 10**8:
+            signal.setitimer(signal.ITIMER_REAL, options.timeout)
+        progress, result = Progress(run), run.result
+        self.output.begin(run)
+        try:
+            self._carry_out(run, progress)
+            code = _exit_code(run, expect)
+        except OptionError:
+            raise
+        except Exception as error:
+            if self.debug:
+                raise
+            known = (
+                error if isinstance(error, CspError) else CspError(f"internal error ({error!r}); --debug shows where")
+            )
+            result.status = status.UNSUPPORTED if isinstance(error, UnsupportedError) else status.ERROR
+            result.error, result.solution, code = str(known), None, Exit.of(known)
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            progress.clear()
+        if result.error or result.limit == "memory":
+            complain(f"{path}: {result.error or 'out of memory: raise the limit, or try a lighter --pre'}")
+        self.output.end(run, result)
+        sys.stdout.flush()
+        return code
+
+    def _carry_out(self, run: "Run", progress: Progress) -> None:
+        def on_cost(cost: int) -> None:
+            progress.clear()
+            self.output.cost(cost)
+
+        run.on_cost = on_cost
+        run.prepare()
+        if self.network_path and run.prepared:
+            self._write_network(run, self.network_path)
+        for _ in run.search(each=self.list_all):
+            if self.list_all:
+                progress.clear()
+                self.output.solution(run)
+        run.finish()
+
+    def _write_network(self, run: "Run", path: str) -> None:
+        from cspsolver.filtered import filtered_instance
+        from cspsolver.xcsp.writer import write
+
+        if os.path.exists(path) and os.path.exists(run.result.instance) and os.path.samefile(path, run.result.instance):
+            raise OptionError("--write-network would overwrite the instance")
+        try:
+            write(filtered_instance(run), path)
+        except OSError as error:
+            raise CspError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def _exit_code(run: "Run", expect: str | None) -> Exit:
+    result = run.result
+    if result.status == status.UNKNOWN:
+        return Exit.DECIDED if run.options.pre_only and not result.limit else Exit.LIMIT
+    if expect and (expect == "unsat") != (result.status == status.UNSATISFIABLE):
+        return Exit.UNEXPECTED
+    return Exit.LIMIT if run.options.count and result.limit else Exit.DECIDED

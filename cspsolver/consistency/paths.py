@@ -1,0 +1,102 @@
+"""The step that path consistencies share: composing relations, for one value at a time.
+
+`rows` is laid out like the domains and holds, for a value (x, a), what each other variable may take with it. Composing
+through z keeps in each row the values that something in the row of z supports. That is one revision, so it uses the
+vector sweep and the conflict counts. A variable that is out of reach has an empty row, and loses nothing.
+"""
+
+import cython
+from cython import bint, cast
+from cython.cimports.cspsolver.consistency.singleton import Singleton
+from cython.cimports.cspsolver.network.arcs import row
+from cython.cimports.cspsolver.network.bits import clear_words, clz, ctz, i32, p_u64, popcount, sweep, u64
+from cython.cimports.cspsolver.network.network import Network
+
+
+class Paths(Singleton):
+    def __init__(self, net: Network, declared: int, conservative: bool) -> None:
+        super().__init__(net, declared)
+        arena = self.d.arena
+        self.conservative = conservative
+        self.rows, self.kept, self.source = (
+            arena.words(self.d.word_count),
+            arena.words(self.d.widest),
+            arena.words(self.d.widest),
+        )
+        self.narrowed, self.listed = arena.ints(self.d.count), arena.ints(self.d.count)  # a stack of the rows that lost
+        self.narrowed_count = 0
+        self.sizes = arena.ints(self.d.count)
+
+    def row_to(self, y: i32) -> p_u64:
+        return self.rows + self.d.at(y).offset
+
+    def load(self, x: i32, a: i32) -> None:
+        if not self.conservative:
+            for y in range(self.declared):
+                for w in range(self.d.width(y) if y != x else 0):
+                    self.row_to(y)[w] = self.d.bits(y)[w]
+            self.d.limits.work += self.declared
+        for i in range(self.arcs.degree(x)):
+            arc = self.arcs.arc(x, i)
+            for w in range(self.d.width(arc.y)):
+                self.row_to(arc.y)[w] = row(arc, a)[w] & self.d.bits(arc.y)[w]
+        self.d.limits.work += 2 * self.arcs.degree(x)
+        while self.narrowed_count:
+            self.narrowed_count -= 1
+            self.listed[self.narrowed[self.narrowed_count]] = False
+
+    def unload(self, x: i32) -> None:
+        """Empty the rows, after the last value of x."""
+        if not self.conservative:
+            clear_words(self.rows, self.d.word_count)
+        for i in range(self.arcs.degree(x)):
+            y = self.arcs.arc(x, i).y
+            clear_words(self.row_to(y), self.d.width(y))
+
+    def narrow(self, y: i32, w: i32, lost: u64) -> bint:
+        """False if the row is left empty."""
+        values, left = self.row_to(y), cast(u64, 0)
+        values[w] &= ~lost
+        if not self.listed[y]:
+            self.listed[y], self.narrowed[self.narrowed_count] = True, y
+            self.narrowed_count += 1
+        for v in range(self.d.width(y)):
+            left |= values[v]
+        return left != 0
+
+    def compose(self, z: i32, source: p_u64) -> bint:
+        """Narrow the rows of the neighbours of z to what its values in `source` support. False if one is left empty."""
+        star, lost = self.arcs.stars + z, self.arcs.lost
+        size, first, last = 0, -1, -1
+        for w in range(self.d.width(z)):
+            if source[w]:
+                size += popcount(source[w])
+                first, last = (w << 6) + ctz(source[w]) if first < 0 else first, (w << 6) + 63 - clz(source[w])
+        if size > star.conflicts or not size:
+            return size != 0
+        self.arcs.list_values(source, first, last)
+        self.d.limits.work += star.chunk_count * (4 + min(size, 16)) + 2 * star.loose_count
+        lanes = cython.declare(i32, 0)
+        c = sweep(star.chunks, 0, star.chunk_count, self.arcs.listed, size, self.rows, lost, cython.address(lanes))
+        while c < star.chunk_count:
+            while lanes:
+                lane = ctz(lanes)
+                lanes &= lanes - 1
+                y = star.arcs[star.chunks[c].arcs[lane]].y
+                if not self.narrow(y, star.chunks[c].offsets[lane] - self.d.at(y).offset, lost[lane]):
+                    return False
+            c = sweep(
+                star.chunks, c + 1, star.chunk_count, self.arcs.listed, size, self.rows, lost, cython.address(lanes)
+            )
+        for k in range(star.loose_count):
+            arc = star.arcs + star.loose[k]
+            if size <= arc.conflicts and self.arcs.unsupported(z, arc, source, first, last, size, self.row_to(arc.y)):
+                for w in range(self.d.first(arc.y) >> 6, (self.d.last(arc.y) >> 6) + 1):
+                    if lost[w] and not self.narrow(arc.y, w, lost[w]):
+                        return False
+        return True
+
+    def shrank(self, x: i32) -> bint:
+        """Whether the domain of x changed since this was last asked."""
+        before, self.sizes[x] = self.sizes[x], self.d.size(x)
+        return before != self.sizes[x]

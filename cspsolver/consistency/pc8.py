@@ -1,0 +1,146 @@
+"""sCPC8 and sPC8: PC8 (Chmeiss and Jégou 1998), interleaved with GAC to a common fixed point.
+
+The queue holds triples (x, a, z): the supports of (x, a) in z have shrunk, so each pair (x, a), (y, b) must look for
+a support in z again. sCPC8 does that on the triangles of the constraint graph; sPC8 for every y, adding constraints.
+Invariant: a pair without a support in z has a triple in the queue. It is kept as a bitset of values for each arc.
+"""
+
+import cython
+from cython import bint, cast, cfunc, nogil, sizeof
+from cython.cimports.cspsolver.consistency.paths import Paths
+from cython.cimports.cspsolver.network.arcs import row
+from cython.cimports.cspsolver.network.bits import (
+    clear_bit,
+    clear_words,
+    i32,
+    i64,
+    p_i32,
+    p_u64,
+    pp_u64,
+    test_bit,
+    u64,
+    unite,
+)
+from cython.cimports.cspsolver.network.network import Network
+
+from cspsolver.consistency import Job
+
+
+@cython.final
+@cython.cclass
+class Pc8(Paths):
+    queue: pp_u64  # by variable, and then by arc
+    waiting: p_i32
+    touched: p_i32
+    is_touched: p_i32
+
+    def __init__(self, net: Network, declared: int, conservative: bool) -> None:
+        super().__init__(net, declared, conservative)
+        arena = self.d.arena
+        self.queue = cast(pp_u64, arena.take(self.d.count * sizeof(p_u64)))
+        self.waiting, self.touched, self.is_touched = (
+            arena.ints(self.d.count),
+            arena.ints(self.d.count),
+            arena.ints(self.d.count),
+        )
+        for x in range(self.declared):
+            most = self.arcs.degree(x) + (0 if conservative else self.declared)
+            self.queue[x] = arena.words(cast(i64, most) * self.d.width(x))
+
+    @cfunc
+    @nogil
+    def triples(self, x: i32, i: i32) -> p_u64:
+        return self.queue[x] + cast(i64, i) * self.d.width(x)
+
+    @cfunc
+    @nogil
+    def enqueue_neighbours(self, z: i32) -> cython.void:
+        for i in range(self.arcs.degree(z)):
+            arc = self.arcs.arc(z, i)
+            if arc.y < self.declared:
+                unite(self.triples(arc.y, arc.back), self.d.bits(arc.y), self.d.width(arc.y))
+                self.waiting[arc.y] = True
+
+    @cfunc
+    @nogil
+    def revise_value(self, x: i32, a: i32) -> bint:
+        """Take every triple of (x, a) from the queue. False if the value has to go."""
+        self.load(x, a)
+        for i in range(self.arcs.degree(x)):
+            z = self.arcs.arc(x, i).y
+            if test_bit(self.triples(x, i), a) and not self.listed[z] and not self.compose(z, self.row_to(z)):
+                return False
+        count, alive = 0, True
+        while self.narrowed_count and alive:
+            self.narrowed_count -= 1
+            z = self.narrowed[self.narrowed_count]
+            self.listed[z] = False
+            if not self.is_touched[z]:
+                self.is_touched[z], self.touched[count] = True, z
+                count += 1
+            alive = self.compose(z, self.row_to(z))
+        for k in range(count):
+            self.is_touched[self.touched[k]] = False
+            if alive and self.touched[k] < self.declared:
+                self.record_row(x, a, self.touched[k])
+        return alive
+
+    @cfunc
+    @nogil
+    def record_row(self, x: i32, a: i32, y: i32) -> cython.void:
+        for w in range(self.d.width(y)):
+            before = row(self.arcs.arc(x, self.arc_to[y]), a)[w] if self.arc_to[y] >= 0 else ~cast(u64, 0)
+            self.source[w] = before & self.d.bits(y)[w] & ~self.row_to(y)[w]
+        if self.learn(a, y, self.row_to(y), not self.conservative):
+            unite(self.triples(y, self.arcs.arc(x, self.arc_to[y]).back), self.source, self.d.width(y))
+            self.waiting[y] = True
+
+    @cfunc
+    @nogil
+    def revise_variable(self, x: i32) -> bint:
+        """False on a wipe-out or a halt."""
+        width, forbidden, removed = self.d.width(x), self.arcs.forbidden, False
+        self.focus(x)
+        clear_words(self.record, width)
+        for i in range(self.arcs.degree(x)):
+            unite(self.record, self.triples(x, i), width)
+        for w in range(width):
+            self.kept[w] = self.d.bits(x)[w]
+        a = self.d.first(x)
+        while a >= 0 and self.d.limits.spend(1):
+            if test_bit(self.record, a) and not self.revise_value(x, a):
+                clear_bit(self.kept, a)
+                removed = True
+            a = self.d.next(x, a)
+        clear_words(self.queue[x], cast(i64, self.arcs.degree(x)) * width)
+        self.unload(x)
+        return (
+            not removed and forbidden == self.arcs.forbidden or self.settle(x, self.kept)
+        ) and not self.d.limits.halted
+
+    @cfunc
+    @nogil
+    def run(self) -> cython.void:
+        again = True
+        while again:
+            again = False
+            for z in range(self.d.count):
+                if self.shrank(z):
+                    self.enqueue_neighbours(z)
+                    again = True
+            for x in range(self.declared):
+                if self.waiting[x]:
+                    self.waiting[x], again = False, True
+                    if self.checkable(x) and not self.revise_variable(x):
+                        return
+
+    def enforce(self) -> None:
+        self.run()
+
+
+def scpc8(job: Job) -> None:
+    Pc8(job.net, job.declared, True).enforce()
+
+
+def spc8(job: Job) -> None:
+    Pc8(job.net, job.declared, False).enforce()

@@ -1,0 +1,15 @@
+cimport cython
+from cspsolver.network.bits cimport i32, i64, p_i64, p_u64
+from cspsolver.network.limits cimport Limits
+
+@cython.final
+cdef class Team:
+    cdef object memory
+    cdef p_i64 shared
+    cdef i32 size
+    cdef public i32 rank
+    cdef i64 room, step
+
+    cdef p_u64 page(self, i32 rank) noexcept nogil
+    cdef bint meet(self, Limits limits) noexcept nogil
+    cdef void leave(self) noexcept nogil

@@ -1,0 +1,42 @@
+"""Forked copies of a network that work in step, each writing what it finds on a page that all can read.
+
+A member is never more than one step ahead of another, so two pages each are enough. One that leaves ends the team.
+"""
+
+import mmap
+
+import cython
+import numpy as np
+from cython import bint, cast
+from cython.cimports.cspsolver.network.bits import i32, i64, observe, p_i64, p_u64, publish
+from cython.cimports.cspsolver.network.limits import Limits
+from cython.cimports.posix.unistd import usleep
+
+LINE = cython.declare(i64, 16)  # words between two members' counters, to keep them in separate cache lines
+
+
+class Team:
+    def __init__(self, size: int, room: int) -> None:
+        """`size` members, and `room` words a page."""
+        self.size, self.room, self.rank, self.step = size, room, 0, 0
+        self.memory = np.frombuffer(mmap.mmap(-1, 8 * size * (LINE + 2 * room)), np.int64)
+        self.shared = cast(p_i64, cast(cython.size_t, self.memory.ctypes.data))
+
+    def page(self, rank: i32) -> p_u64:
+        return cast(p_u64, self.shared) + self.size * LINE + (2 * rank + (self.step & 1)) * self.room
+
+    def meet(self, limits: Limits) -> bint:
+        """Wait until every page of this step is written. False if a member left or the limits halted."""
+        publish(self.shared + self.rank * LINE, self.step + 1)
+        spins = 0
+        for rank in range(self.size):
+            while observe(self.shared + rank * LINE) <= self.step:
+                if observe(self.shared + rank * LINE) < 0 or not limits.spend(1 if spins < 2**18 else 2**12):
+                    return False
+                spins += 1
+                if spins > 2**18:  # the other has no core
+                    usleep(20)
+        return True
+
+    def leave(self) -> None:
+        publish(self.shared + self.rank * LINE, -1)

@@ -1,0 +1,87 @@
+"""The clock, the memory and requests to stop, as a run sees them."""
+
+import resource
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from cspsolver.errors import LimitReached
+
+MIB = 2**20
+
+
+def peak_memory() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def _memory_now() -> tuple[int, int]:
+    """Virtual and resident bytes."""
+    try:
+        virtual, resident = Path("/proc/self/statm").read_bytes().split()[:2]
+    except OSError:
+        return 0, peak_memory()
+    return int(virtual) * resource.getpagesize(), int(resident) * resource.getpagesize()
+
+
+def _system_room() -> list[int]:
+    """What the machine and the container have to spare, where they say."""
+    room = []
+    try:
+        room.append(1024 * int(Path("/proc/meminfo").read_text().partition("MemAvailable:")[2].split()[0]))
+        room.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - _memory_now()[1])
+    except (OSError, ValueError, IndexError):
+        pass
+    return room
+
+
+class Monitor:
+    """`reason` says which limit has ended the run, once one has."""
+
+    def __init__(self, timeout: float | None = None, memory_limit: int | None = None) -> None:
+        self.started = time.monotonic()
+        self.cpu_before = self._cpu()
+        self.deadline = self.started + timeout if timeout is not None else float("inf")
+        self.memory_limit = None if memory_limit is None else memory_limit * MIB
+        self.reason: str | None = None
+        self.on_progress: Callable[[], None] | None = None
+        self._next_look = self.started
+
+    @staticmethod
+    def _cpu() -> float:
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.process_time() + children.ru_utime + children.ru_stime
+
+    def cpu(self) -> float:
+        return self._cpu() - self.cpu_before
+
+    def wall(self) -> float:
+        return time.monotonic() - self.started
+
+    def stop(self, reason: str) -> None:
+        self.reason = self.reason or reason
+
+    def expired(self) -> bool:
+        now = time.monotonic()
+        if now >= self.deadline:
+            self.stop("time")
+        if now >= self._next_look:
+            self._next_look = now + 0.02
+            if self.memory_limit is not None and _memory_now()[1] > self.memory_limit:
+                self.stop("memory")
+            if self.on_progress:
+                self.on_progress()
+        return self.reason is not None
+
+    def tick(self) -> None:
+        if self.expired():
+            raise LimitReached(f"stopped by the {self.reason} limit")
+
+    def spare_memory(self) -> int:
+        """How many more bytes the process may take."""
+        virtual, resident = _memory_now()
+        room = _system_room() if self.memory_limit is None else [self.memory_limit - resident]
+        address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+        if address_space != resource.RLIM_INFINITY:
+            room.append(address_space - virtual)
+        return max(0, min(room, default=2**60))

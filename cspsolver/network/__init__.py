@@ -1,0 +1,1 @@
+"""The compiled constraint network: domains, trail, bit matrices and the propagation queue."""

@@ -1,0 +1,46 @@
+"""Forked workers that share a built network for free, and cannot outlive their parent."""
+
+import os
+import signal
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+
+@contextmanager
+def forked(work: Callable[[int], None], ranks: Iterable[int]) -> Iterator[list[int]]:
+    """Run `work(rank)` in a child for each rank until the block ends. Yields their process ids."""
+    lifeline, held = os.pipe()
+    children: list[int] = []
+    try:
+        for rank in ranks:
+            with warnings.catch_warnings(action="ignore"):  # about threads, whose locks the children never take
+                child = os.fork()
+            if not child:
+                os.close(held)
+                _serve(work, rank, lifeline)
+            children.append(child)
+        yield children
+    finally:
+        for child in children:
+            with suppress(ProcessLookupError, ChildProcessError):
+                os.kill(child, signal.SIGKILL)
+                os.waitpid(child, 0)
+        os.close(lifeline)
+        os.close(held)
+
+
+def _serve(work: Callable[[int], None], rank: int, lifeline: int) -> None:
+    def follow_parent() -> None:
+        os.read(lifeline, 1)  # returns when the parent's end closes, however it died
+        os._exit(1)
+
+    code = 1
+    try:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        threading.Thread(target=follow_parent, daemon=True).start()
+        work(rank)
+        code = 0
+    finally:
+        os._exit(code)

@@ -1,0 +1,186 @@
+"""The network, and its propagation loop.
+
+Variables that changed come first, small domains before large: each has its arcs revised and wakes its propagators.
+Then the cheapest waiting propagator runs, and so on to the fixed point.
+"""
+
+import cython
+from cython import cast, sizeof
+from cython.cimports.cspsolver.network.arcs import Arcs
+from cython.cimports.cspsolver.network.bits import i32
+from cython.cimports.cspsolver.network.domains import Domains
+from cython.cimports.cspsolver.network.limits import Limits
+from cython.cimports.cspsolver.network.network import MOST_PICKS, Watch, Watches, p_Watch, p_Watches
+from cython.cimports.cspsolver.network.propagator import PRIORITIES, Propagator
+from cython.cimports.libc.string import memcpy
+
+LOOK_AHEAD = cython.declare(i32, 12)  # how many queued variables are compared for the smallest domain
+LONGEST_REST = cython.declare(i32, 255)
+
+
+class Network:
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.d = Domains(limits)
+        self.arcs = Arcs(self.d)
+        self.propagators: list[Propagator] = []
+        self.watches = cython.NULL
+        self.watched = self.attached = 0
+        self.culprit = cython.NULL  # the propagator that failed last, or NULL if it was an arc
+        self.picks = self.d.arena.ints(MOST_PICKS)  # the variables whose turn filtered, in the last propagation
+        self.pick_count = 0
+        self.adaptive = False  # optional propagators may be skipped
+        self.wiped_out = False  # the root is inconsistent
+
+    def add(self, p: Propagator) -> None:
+        p.id = len(self.propagators)
+        self.propagators.append(p)
+
+    def close(self) -> None:
+        """Take in what was added, at the root. More may be added, and closed, later."""
+        if not self.arcs.packed:
+            self.arcs.pack()
+        self.arcs.cover_variables()
+        if self.watched < self.d.count:
+            watches = self.d.arena.take(self.d.count * sizeof(Watches))
+            if self.watched:
+                memcpy(watches, self.watches, self.watched * sizeof(Watches))
+            self.watches, self.watched = cast(p_Watches, watches), self.d.count
+        for p in self.propagators[self.attached :]:
+            self._attach(p)
+        self.attached = len(self.propagators)
+
+    def _attach(self, p: Propagator) -> cython.int:
+        for i in range(p.n):
+            watches = self.watches + p.xs[i]
+            if p.advised:
+                p.advise(self.d, i)
+            if self.d.fixed(p.xs[i]):
+                continue
+            if watches.count == watches.room:
+                watches.room = max(2, 2 * watches.room)
+                items = self.d.arena.take(watches.room * sizeof(Watch))
+                if watches.count:
+                    memcpy(items, watches.items, watches.count * sizeof(Watch))
+                watches.items = cast(p_Watch, items)
+            watch = watches.items + watches.count
+            watch.propagator, watch.events, watch.position = (
+                cast(cython.p_void, p),
+                p.wakes_on(i),
+                i if p.advised else -1,
+            )
+            watches.count += 1
+        p.waker = -1
+        self.schedule(p)
+        return 0
+
+    def schedule(self, p: Propagator) -> None:
+        if p.queued:
+            return
+        p.queued, p.behind = True, cython.NULL
+        if self.heads[p.priority]:
+            cast(Propagator, self.tails[p.priority]).behind = cast(cython.p_void, p)
+        else:
+            self.heads[p.priority] = cast(cython.p_void, p)
+        self.tails[p.priority] = cast(cython.p_void, p)
+
+    def _next_variable(self) -> i32:
+        queue, mask, head = self.d.queue, self.d.room - 1, self.d.head
+        best, smallest = head, self.d.size(queue[head & mask])
+        if smallest > 1:
+            for i in range(head + 1, min(self.d.tail, head + LOOK_AHEAD)):
+                size = self.d.size(queue[i & mask])
+                best = i if size < smallest else best
+                smallest = min(size, smallest)
+        x = queue[best & mask]
+        queue[best & mask] = queue[head & mask]
+        self.d.head += 1
+        return x
+
+    def _wake(self, x: i32, events: i32, cause: i32) -> None:
+        watches = self.watches[x]
+        for k in range(watches.count):
+            watch = watches.items + k
+            if not watch.events & events or cast(Propagator, watch.propagator).entailed:
+                continue
+            if watch.position >= 0 and not cast(Propagator, watch.propagator).advise(self.d, watch.position):
+                continue
+            if not cast(Propagator, watch.propagator).queued and cast(Propagator, watch.propagator).id != cause:
+                cast(Propagator, watch.propagator).waker = x
+                self.schedule(cast(Propagator, watch.propagator))
+        self.limits.work += 2 * watches.count
+
+    def _picked(self, x: i32) -> None:
+        if x >= 0 and self.pick_count < MOST_PICKS:
+            self.picks[self.pick_count] = x
+            self.pick_count += 1
+
+    def _run(self, p: Propagator) -> cython.bint:
+        self.heads[p.priority], p.queued = p.behind, False
+        if p.entailed:
+            return True
+        if p.rest and self.adaptive and self.d.depth:
+            p.rest -= 1
+            return True
+        changes = self.d.changes
+        self.d.cause = p.id if p.idempotent else -1
+        alive = p.propagate(self.d)
+        self.d.cause = -1
+        if not alive:
+            self.culprit = cast(cython.p_void, p)
+        elif not self.limits.spend(8 if p.advised else 8 + p.n):
+            self.schedule(p)
+        if not alive or changes != self.d.changes:
+            self._picked(p.waker)
+            p.idle = p.idle >> 1 if alive else 0
+        elif p.optional:
+            p.idle = min(p.idle + 1, 8 * LONGEST_REST)
+            p.rest = p.idle >> 3
+        return alive
+
+    def _abandon(self, failed: cython.bint) -> cython.bint:
+        """Empty the queues, unless a limit halted the root: that propagation is resumed later."""
+        if failed or self.d.depth:
+            self.wiped_out = self.wiped_out or not self.d.depth
+            self.d.clear_queue()
+            for priority in range(PRIORITIES):
+                while self.heads[priority]:
+                    cast(Propagator, self.heads[priority]).queued = False
+                    self.heads[priority] = cast(Propagator, self.heads[priority]).behind
+        return False
+
+    def propagate(self) -> cython.bint:
+        """Reach the fixed point. False is a failure, unless the limits have halted."""
+        self.pick_count = 0
+        if self.wiped_out:
+            return False
+        while True:
+            while self.d.head != self.d.tail:
+                if not self.limits.spend(8):
+                    return self._abandon(False)
+                x = self._next_variable()
+                v = self.d.at(x)
+                events, cause, v.events = v.events, v.cause, 0
+                if v.now.size <= self.arcs.stars[x].conflicts:
+                    changes = self.d.changes
+                    if not self.arcs.revise(x):
+                        self._picked(x)
+                        self.culprit = cython.NULL
+                        return self._abandon(True)
+                    if changes != self.d.changes:
+                        self._picked(x)
+                if self.watches[x].count:
+                    self._wake(x, events, cause)
+            priority = 0
+            while priority < PRIORITIES and not self.heads[priority]:
+                priority += 1
+            if self.limits.halted:
+                return self._abandon(False)
+            if priority == PRIORITIES:
+                return True
+            if not self._run(cast(Propagator, self.heads[priority])):
+                return self._abandon(True)
+
+    def enforce(self) -> bool:
+        """`propagate`, for Python callers."""
+        return self.propagate()

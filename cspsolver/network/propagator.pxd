@@ -1,0 +1,29 @@
+from cspsolver.network.bits cimport i32, i64, p_i32
+from cspsolver.network.domains cimport Domains
+
+cdef enum:  # priorities: cheap propagators run first
+    FAST = 0
+    LINEAR = 1
+    SLOW = 2
+    COSTLY = 3
+    PRIORITIES = 4
+
+cdef class Propagator:
+    cdef i64 entailed
+    cdef bint queued
+    cdef i32 priority
+    cdef void* behind
+    cdef i32 id
+    cdef i32 n
+    cdef p_i32 xs
+    cdef i32 events
+    cdef i32 waker
+    cdef bint advised, idempotent, optional
+    cdef i32 idle, rest
+    cdef i64 weight
+
+    cdef int watch(self, Domains d, xs, i32 events, i32 priority) except -1
+    cdef i32 wakes_on(self, i32 i) noexcept nogil
+    cdef bint advise(self, Domains d, i32 i) noexcept nogil
+    cdef bint propagate(self, Domains d) noexcept nogil
+    cdef bint entail(self, Domains d) noexcept nogil

@@ -1,0 +1,1 @@
+"""Compiled filtering algorithms, one a file."""

@@ -1,0 +1,82 @@
+"""Boxes that do not overlap. When only one way is left to keep two boxes apart, it is enforced on their bounds.
+
+Only boxes that changed are compared with the others. Lengths are variables.
+"""
+
+from collections.abc import Sequence
+
+import cython
+from cython import bint, cast, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import i32, p_i32
+from cython.cimports.cspsolver.network.domains import BOUNDS, DOMAIN, Domains
+from cython.cimports.cspsolver.network.propagator import SLOW, Propagator
+
+
+@cython.final
+@cython.cclass
+class Boxes(Propagator):
+    count: i32
+    dimensions: i32
+    zero_ignored: bint
+    changed: p_i32
+
+    def __init__(
+        self, d: Domains, origins: Sequence[Sequence[int]], lengths: Sequence[Sequence[int]], zero_ignored: bool
+    ) -> None:
+        self.watch(d, [x for box in zip(origins, lengths) for side in zip(*box) for x in side], DOMAIN, SLOW)
+        self.advised = True
+        self.count, self.dimensions, self.zero_ignored = len(origins), len(origins[0]), zero_ignored
+        self.changed = d.arena.ints(self.count)
+
+    @cfunc
+    @nogil
+    def wakes_on(self, i: i32) -> i32:
+        return DOMAIN if i & 1 else BOUNDS
+
+    @cfunc
+    @nogil
+    def advise(self, d: Domains, i: i32) -> bint:
+        self.changed[i // (2 * self.dimensions)] = True
+        return True
+
+    @cfunc
+    @nogil
+    def may_vanish(self, d: Domains, box: p_i32) -> bint:
+        for k in range(self.dimensions):
+            if self.zero_ignored and d.contains(box[2 * k + 1], 0):
+                return True
+        return False
+
+    @cfunc
+    @nogil
+    def separate(self, d: Domains, one: p_i32, other: p_i32) -> bint:
+        before = after = cast(p_i32, cython.NULL)  # an origin, and next to it its length
+        for k in range(2 * self.dimensions):
+            a, b = (one if k & 1 else other) + (k & ~1), (other if k & 1 else one) + (k & ~1)
+            if d.min(a[0]) + d.min(a[1]) <= d.max(b[0]):
+                if before:
+                    return True
+                before, after = a, b
+        if self.may_vanish(d, other):
+            return True
+        return (
+            before != cython.NULL
+            and d.at_least(after[0], d.min(before[0]) + d.min(before[1]))
+            and d.at_most(before[0], d.max(after[0]) - d.min(before[1]))
+            and d.at_most(before[1], d.max(after[0]) - d.min(before[0]))
+        )
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        step = 2 * self.dimensions
+        for i in range(self.count):
+            if not self.changed[i] or self.may_vanish(d, self.xs + i * step):
+                continue
+            if not d.limits.spend(2 * self.count * step):
+                break
+            self.changed[i] = False
+            for j in range(self.count):
+                if j != i and not self.separate(d, self.xs + i * step, self.xs + j * step):
+                    return False
+        return True

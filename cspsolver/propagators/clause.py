@@ -1,0 +1,59 @@
+"""A disjunction of literals, with two of them watched (Moskewicz et al. 2001).
+
+Invariant: unless the clause is unit or satisfied, neither watched literal is false. Backtracking keeps that true.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import cython
+from cython import bint, cast, cfunc, nogil, sizeof
+from cython.cimports.cspsolver.network.bits import i32
+from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
+from cython.cimports.cspsolver.network.literal import Literal, decide, is_false, is_true, p_Literal, read_literal
+from cython.cimports.cspsolver.network.propagator import FAST, Propagator
+
+
+@cython.final
+@cython.cclass
+class Clause(Propagator):
+    literals: p_Literal
+    first: i32
+    second: i32
+
+    def __init__(self, d: Domains, literals: Sequence[Any]) -> None:
+        self.watch(d, [literal[0] for literal in literals], DOMAIN, FAST)
+        self.literals = cast(p_Literal, d.arena.take(self.n * sizeof(Literal)))
+        for i in range(self.n):
+            read_literal(self.literals + i, literals[i])
+        self.first, self.second = 0, self.n - 1
+        self.advised = True
+
+    @cfunc
+    @nogil
+    def advise(self, d: Domains, i: i32) -> bint:
+        # A wide variable may have hidden the removal that made the clause true.
+        return (i == self.first or i == self.second) and (is_false(d, self.literals + i) or not d.width(self.xs[i]))
+
+    @cfunc
+    @nogil
+    def replacement(self, d: Domains, watched: i32, other: i32) -> i32:
+        i = watched
+        for _ in range(self.n):
+            if (i != other or i == watched) and not is_false(d, self.literals + i):
+                return i
+            i = i + 1 if i + 1 < self.n else 0
+        return watched
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        if is_true(d, self.literals + self.first) or is_true(d, self.literals + self.second):
+            return self.entail(d)
+        self.first = self.replacement(d, self.first, self.second)
+        self.second = self.replacement(d, self.second, self.first)
+        if is_false(d, self.literals + self.first):
+            return decide(d, self.literals + self.second, True)
+        if self.n == 1 or is_false(d, self.literals + self.second):
+            return decide(d, self.literals + self.first, True)
+        return True

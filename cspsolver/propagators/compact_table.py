@@ -1,0 +1,224 @@
+"""GAC on a table, by Compact-Table (Demeulenaere et al. 2016; for conflicts, Verhaeghe, Lecoutre and Schaus 2017).
+
+`current` is the bitset of the tuples that are still valid, and `order` lists its non-zero words first. A value of a
+table of supports stays while it is in a valid tuple. A value of a table of conflicts goes when all its combinations
+are valid conflicts, so those tuples must be distinct and have no star. Variables are distinct.
+"""
+
+from collections.abc import Sequence
+
+import cython
+import numpy as np
+from cython import bint, cast, cfunc, nogil, sizeof
+from cython.cimports.cspsolver.network.bits import (
+    bit,
+    clear_words,
+    ctz,
+    from_bit,
+    i32,
+    i64,
+    p_i32,
+    p_i64,
+    p_u64,
+    popcount,
+    pp_u64,
+    set_bit,
+    u64,
+    unite,
+    words_for,
+)
+from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
+from cython.cimports.cspsolver.network.propagator import LINEAR, SLOW, Propagator
+from numpy.typing import NDArray
+
+
+def support_bitsets(rows: NDArray[np.int32], capacities: Sequence[int]) -> NDArray[np.uint64]:
+    """For each index of each column in turn, the tuples that have it. A cell of -1 has all, and below that none."""
+    count: i64 = len(rows)
+    arity: i64 = len(capacities)
+    width = words_for(count)
+    supports = np.zeros((sum(capacities), width), dtype=np.uint64)
+    rows = np.ascontiguousarray(rows, dtype=np.int32)
+    cells, bitsets = (
+        cast(p_i32, cast(cython.size_t, rows.ctypes.data)),
+        cast(p_u64, cast(cython.size_t, supports.ctypes.data)),
+    )
+    capacity: i64
+    for i in range(arity):
+        capacity = capacities[i]
+        for t in range(count):
+            cell = cells[t * arity + i]
+            if cell >= 0:
+                set_bit(bitsets + cell * width, t)
+            elif cell == -1:
+                for a in range(capacity):
+                    set_bit(bitsets + a * width, t)
+        bitsets += capacity * width
+    return supports
+
+
+@cython.final
+@cython.cclass
+class CompactTable(Propagator):
+    supports: p_u64
+    width: i64
+    positive: bint
+    current: p_u64
+    mask: p_u64
+    order: p_i32
+    live: i64
+    starts: p_i32  # by column, its first bitset
+    exact: p_i32  # by column: no tuple has several of its values
+    residues: p_i32
+    sizes: p_i64  # by column, as of the last run
+    known: pp_u64  # and the domains then
+    started: bint
+
+    def __init__(
+        self,
+        d: Domains,
+        xs: Sequence[int],
+        supports: NDArray[np.uint64],
+        count: int,
+        exact: Sequence[int],
+        positive: bool,
+    ) -> None:
+        self.watch(d, xs, DOMAIN, LINEAR if count <= 4096 else SLOW)
+        self.idempotent = self.positive = positive
+        self.supports = cast(p_u64, d.arena.borrow(supports))
+        self.width = self.live = words_for(count)
+        self.current, self.mask, self.order = (
+            d.arena.words(self.width),
+            d.arena.words(self.width),
+            d.arena.ints(self.width),
+        )
+        for w in range(self.width):
+            self.current[w], self.order[w] = ~cast(u64, 0), w
+        if count & 63:
+            self.current[self.width - 1] = ~from_bit(count)
+        self.exact, self.starts, self.sizes = d.arena.copy_ints(exact), d.arena.ints(self.n + 1), d.arena.longs(self.n)
+        self.known = cast(pp_u64, d.arena.take(self.n * sizeof(p_u64)))
+        for i in range(self.n):
+            self.starts[i + 1] = self.starts[i] + d.capacity(self.xs[i])
+            self.known[i] = d.arena.words(d.width(self.xs[i]))
+        self.residues = d.arena.ints(self.starts[self.n])
+
+    @cfunc
+    @nogil
+    def bitset(self, i: i32, a: i32) -> p_u64:
+        return self.supports + (self.starts[i] + a) * self.width
+
+    @cfunc
+    @nogil
+    def update(self, d: Domains, i: i32) -> cython.void:
+        """Invalidate tuples from the values that column `i` lost, or from those it has, whichever are fewer."""
+        x, order, mask, live = self.xs[i], self.order, self.mask, self.live
+        by_loss: bint = self.started and self.exact[i] and self.sizes[i] - d.size(x) < d.size(x)
+        count = self.sizes[i] - d.size(x) if by_loss else d.size(x)
+        dense: bint = self.width >= 8 and 4 * live > self.width
+        if count > 1 and dense:
+            clear_words(mask, self.width)
+        elif count > 1:
+            for k in range(live):
+                mask[order[k]] = 0
+        for w in range(d.width(x)):
+            word = self.known[i][w] & ~d.bits(x)[w] if by_loss else d.bits(x)[w]
+            while word:
+                tuples = self.bitset(i, (w << 6) + ctz(word))
+                word &= word - 1
+                if count == 1:
+                    mask = tuples
+                elif dense:
+                    unite(mask, tuples, self.width)
+                else:
+                    for k in range(live):
+                        mask[order[k]] |= tuples[order[k]]
+        d.limits.work += live + count * (2 + live // 2)
+        flip = ~cast(u64, 0) if by_loss else 0
+        for k in range(live - 1, -1, -1):
+            v = order[k]
+            word = self.current[v] & (mask[v] ^ flip)
+            if word != self.current[v]:
+                d.store(cast(p_i64, self.current + v), word)
+                if not word:
+                    live -= 1
+                    order[k], order[live] = order[live], v
+        if live != self.live:
+            d.store(cython.address(self.live), live)
+        self.remember(d, i)
+
+    @cfunc
+    @nogil
+    def remember(self, d: Domains, i: i32) -> cython.void:
+        x = self.xs[i]
+        d.store(self.sizes + i, d.size(x))
+        for w in range(d.width(x) if self.exact[i] and d.size(x) > 2 else 0):
+            if self.known[i][w] != d.bits(x)[w]:
+                d.store(cast(p_i64, self.known[i] + w), d.bits(x)[w])
+
+    @cfunc
+    @nogil
+    def keep_supported(self, d: Domains, i: i32) -> cython.void:
+        """Some tuple is valid, so some value stays."""
+        x, current, order, residues = self.xs[i], self.current, self.order, self.residues + self.starts[i]
+        d.limits.work += 2 * d.size(x)
+        for w in range(d.first(x) >> 6, (d.last(x) >> 6) + 1):
+            word, lost = d.bits(x)[w], cast(u64, 0)
+            while word:
+                a = (w << 6) + ctz(word)
+                word &= word - 1
+                tuples = self.bitset(i, a)
+                if current[residues[a]] & tuples[residues[a]]:
+                    continue
+                for k in range(self.live):
+                    if current[order[k]] & tuples[order[k]]:
+                        residues[a] = order[k]
+                        break
+                else:
+                    lost |= bit(a)
+                    d.limits.work += self.live
+            if lost:
+                d.drop(x, w, lost)
+        if d.size(x) != self.sizes[i]:
+            self.remember(d, i)
+
+    @cfunc
+    @nogil
+    def drop_forbidden(self, d: Domains, i: i32) -> bint:
+        x, combinations = self.xs[i], cast(i64, 1)
+        for j in range(self.n):
+            combinations *= 1 if j == i else self.sizes[j]
+            if combinations > 64 * self.live:
+                return True
+        d.limits.work += d.size(x) * self.live
+        a = d.first(x)
+        while a >= 0:
+            tuples, conflicts = self.bitset(i, a), 0
+            for k in range(self.live):
+                conflicts += popcount(self.current[self.order[k]] & tuples[self.order[k]])
+            if conflicts == combinations and not d.remove_index(x, a):
+                return False
+            a = d.next(x, a)
+        return True
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        changed, count = -1, 0
+        for i in range(self.n):
+            if d.size(self.xs[i]) != self.sizes[i]:
+                self.update(d, i)
+                changed, count = i, count + 1
+                if not self.live:
+                    return not self.positive and self.entail(d)
+        if count > 1 or not self.started:
+            changed = -1
+        self.started, free = True, 0
+        for i in range(self.n):
+            if not self.positive:
+                if not self.drop_forbidden(d, i):
+                    return False
+            elif i != changed and not d.fixed(self.xs[i]):
+                self.keep_supported(d, i)
+            free += not d.fixed(self.xs[i])
+        return free > 1 or not self.positive or self.entail(d)

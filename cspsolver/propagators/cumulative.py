@@ -1,0 +1,136 @@
+"""Running tasks never need more than the limit, by time-tabling (Le Pape 1988).
+
+A task surely runs from its latest start to its earliest end. Those parts add up to a profile, and each task is pushed
+off the segments where it would not fit. Heights and the limit are never negative.
+"""
+
+from collections.abc import Sequence
+
+import cython
+from cython import bint, cast, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import i32, i64, p_i32, p_i64
+from cython.cimports.cspsolver.network.domains import BOUNDS, Domains
+from cython.cimports.cspsolver.network.propagator import SLOW, Propagator
+
+
+@cython.final
+@cython.cclass
+class Cumulative(Propagator):
+    count: i32
+    origins: p_i32
+    lengths: p_i32
+    heights: p_i32
+    order: p_i32  # events 2i and 2i + 1, the ends of task i's sure part, by time; it stays nearly sorted between runs
+    moments: p_i64  # by event
+    sure: p_i64  # by task, its height in the profile
+    times: p_i64  # segment s lasts from times[s] to times[s + 1]
+    loads: p_i64
+    segments: i32
+
+    def __init__(
+        self, d: Domains, origins: Sequence[int], lengths: Sequence[int], heights: Sequence[int], limit: int
+    ) -> None:
+        self.watch(d, [*origins, *lengths, *heights, limit], BOUNDS, SLOW)
+        self.count = len(origins)
+        self.origins, self.lengths, self.heights = self.xs, self.xs + self.count, self.xs + 2 * self.count
+        self.order = d.arena.copy_ints(range(2 * self.count))
+        self.moments, self.sure = d.arena.longs(2 * self.count), d.arena.longs(self.count)
+        self.times, self.loads = d.arena.longs(2 * self.count + 1), d.arena.longs(2 * self.count + 1)
+
+    @cfunc
+    @nogil
+    def build_profile(self, d: Domains) -> i64:
+        """Returns the highest load."""
+        order, moments = self.order, self.moments
+        for i in range(self.count):
+            start, end = d.max(self.origins[i]), d.min(self.origins[i]) + d.min(self.lengths[i])
+            self.sure[i] = d.min(self.heights[i]) if start < end else 0
+            if self.sure[i]:
+                moments[2 * i], moments[2 * i + 1] = start, end
+        for k in range(1, 2 * self.count):
+            event, m = order[k], k
+            while m and moments[order[m - 1]] > moments[event]:
+                order[m] = order[m - 1]
+                m -= 1
+            order[m] = event
+            d.limits.work += 1 + k - m
+        load = highest = cast(i64, 0)
+        self.segments = 0
+        for k in range(2 * self.count):
+            event = order[k]
+            if self.sure[event >> 1]:
+                load += -self.sure[event >> 1] if event & 1 else self.sure[event >> 1]
+                self.segments += not self.segments or self.times[self.segments - 1] != moments[event]
+                self.times[self.segments - 1], self.loads[self.segments - 1] = moments[event], load
+        for s in range(self.segments):
+            highest = max(highest, self.loads[s])
+        self.segments -= self.segments > 0
+        return highest
+
+    @cfunc
+    @nogil
+    def others(self, i: i32, s: i32) -> i64:
+        """The load of segment `s` without task `i`."""
+        return self.loads[s] - (self.sure[i] if self.moments[2 * i] <= self.times[s] < self.moments[2 * i + 1] else 0)
+
+    @cfunc
+    @nogil
+    def segment_at(self, time: i64) -> i32:
+        """The first segment that ends after `time`."""
+        low, high = cast(i32, 0), self.segments
+        while low < high:
+            middle = (low + high) >> 1
+            if self.times[middle + 1] <= time:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    @cfunc
+    @nogil
+    def push(self, d: Domains, i: i32, limit: i64) -> bint:
+        x, length, room = self.origins[i], d.min(self.lengths[i]), limit - d.min(self.heights[i])
+        s = first = self.segment_at(d.min(x))
+        while s < self.segments and self.times[s] < d.min(x) + length:
+            if self.others(i, s) > room and not d.at_least(x, self.times[s + 1]):
+                return False
+            s += 1
+        d.limits.work += 16 + 2 * (s - first)
+        s = min(self.segment_at(d.max(x) + length - 1), self.segments - 1)
+        while s >= 0 and self.times[s + 1] > d.max(x):
+            if self.others(i, s) > room and not d.at_most(x, self.times[s] - length):
+                return False
+            s -= 1
+        return True
+
+    @cfunc
+    @nogil
+    def lower(self, d: Domains, i: i32, limit: i64) -> bint:
+        """Bound the height of a task by what is free along its sure part."""
+        end = d.min(self.origins[i]) + d.min(self.lengths[i])
+        s, room = self.segment_at(d.max(self.origins[i])), limit
+        while d.max(self.origins[i]) < end and s < self.segments and self.times[s] < end:
+            room = min(room, limit - self.others(i, s))
+            s += 1
+        return d.at_most(self.heights[i], room)
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        capacity, highest = self.xs[self.n - 1], self.build_profile(d)
+        if not d.at_least(capacity, highest):
+            return False
+        limit = d.max(capacity)
+        for i in range(self.count):
+            height = d.min(self.heights[i])
+            if d.min(self.lengths[i]) <= 0:
+                if height > limit and not d.at_most(self.lengths[i], 0):
+                    return False
+                continue
+            if not d.at_least(capacity, height):
+                return False
+            if height + highest > limit and not d.fixed(self.origins[i]) and not self.push(d, i, limit):
+                return False
+            if not d.fixed(self.heights[i]) and not self.lower(d, i, limit):
+                return False
+        return True

@@ -1,0 +1,64 @@
+"""The terms x + offset differ: the value of a fixed one leaves the others. As strong as the clique of differences."""
+
+from collections.abc import Sequence
+
+import cython
+from cython import bint, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import i32, i64, p_i32, p_i64
+from cython.cimports.cspsolver.network.domains import FIXED, Domains
+from cython.cimports.cspsolver.network.propagator import FAST, Propagator
+
+
+@cython.final
+@cython.cclass
+class Distinct(Propagator):
+    offsets: p_i64
+    excepted: p_i64
+    excepted_count: i32
+    order: p_i32  # the first `live` positions have not been dealt with
+    live: i64
+    wide: bint
+
+    def __init__(self, d: Domains, xs: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]) -> None:
+        self.watch(d, xs, FIXED, FAST)
+        self.idempotent = True
+        self.offsets = d.arena.copy_longs(offsets)
+        self.excepted, self.excepted_count = d.arena.copy_longs(excepted), len(excepted)
+        self.order, self.live = d.arena.copy_ints(range(self.n)), self.n
+        for i in range(self.n):
+            self.wide = self.wide or not d.width(self.xs[i])
+
+    @cfunc
+    @nogil
+    def is_excepted(self, value: i64) -> bint:
+        for k in range(self.excepted_count):
+            if self.excepted[k] == value:
+                return True
+        return False
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        order, live, k = self.order, self.live, 0
+        while k < live:
+            i = order[k]
+            if not d.fixed(self.xs[i]):
+                k += 1
+                continue
+            live -= 1
+            order[k], order[live] = order[live], i
+            value = d.min(self.xs[i]) + self.offsets[i]
+            if self.is_excepted(value):
+                continue
+            d.limits.work += 2 * live
+            # A wide variable may have kept the value of one that was dealt with before.
+            for m in range(self.n if self.wide else live):
+                x, taken = self.xs[order[m]], value - self.offsets[order[m]]
+                if order[m] != i and d.contains(x, taken):
+                    if not d.remove(x, taken):
+                        return False
+                    if d.fixed(x):
+                        k = min(k, m)
+        if live != self.live:
+            d.store(cython.address(self.live), live)
+        return True

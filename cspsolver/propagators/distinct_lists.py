@@ -1,0 +1,68 @@
+"""Lists that differ pairwise. As strong as GAC on each pair, when the variables are distinct.
+
+Two lists force something only when they agree everywhere but on one position, with one variable unfixed there. So a
+list is compared with the others only once it has at most one unfixed variable.
+"""
+
+from collections.abc import Sequence
+
+import cython
+from cython import bint, cast, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import i32, i64, p_i32, p_i64
+from cython.cimports.cspsolver.network.domains import FIXED, Domains
+from cython.cimports.cspsolver.network.propagator import SLOW, Propagator
+
+
+@cython.final
+@cython.cclass
+class DistinctLists(Propagator):
+    length: i32
+    lists: i32
+    counted: p_i64  # by position: it is known to be fixed
+    unfixed: p_i64  # by list
+    changed: p_i32
+
+    def __init__(self, d: Domains, lists: Sequence[Sequence[int]]) -> None:
+        self.watch(d, [x for xs in lists for x in xs], FIXED, SLOW)
+        self.advised = True
+        self.lists, self.length = len(lists), len(lists[0])
+        self.counted, self.unfixed = d.arena.longs(self.n), d.arena.copy_longs([self.length] * self.lists)
+        self.changed = d.arena.ints(self.lists)
+
+    @cfunc
+    @nogil
+    def advise(self, d: Domains, i: i32) -> bint:
+        k = i // self.length
+        if d.fixed(self.xs[i]) and not self.counted[i]:
+            d.store(self.counted + i, 1)
+            d.store(self.unfixed + k, self.unfixed[k] - 1)
+        self.changed[k] = self.unfixed[k] <= 1
+        return self.changed[k]
+
+    @cfunc
+    @nogil
+    def separate(self, d: Domains, xs: p_i32, ys: p_i32) -> bint:
+        free, value = -1, cast(i64, 0)
+        for i in range(self.length):
+            x, y = (ys[i] if d.fixed(xs[i]) else xs[i]), (xs[i] if d.fixed(xs[i]) else ys[i])
+            if x == y:
+                continue
+            if not d.fixed(y) or (d.min(x) != d.min(y) if d.fixed(x) else free >= 0):
+                return True
+            if not d.fixed(x):
+                free, value = x, d.min(y)
+        return free >= 0 and d.remove(free, value)
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        for k in range(self.lists):
+            if not self.changed[k]:
+                continue
+            self.changed[k] = False
+            d.limits.work += 8 * self.lists
+            for other in range(self.lists):
+                if other != k and self.unfixed[k] + self.unfixed[other] <= 1:
+                    if not self.separate(d, self.xs + k * self.length, self.xs + other * self.length):
+                        return False
+        return True

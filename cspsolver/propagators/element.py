@@ -1,0 +1,73 @@
+"""value = xs[index - start]. GAC when the variables are distinct; on bounds where one is wide.
+
+An index stays while its variable overlaps the value, and a value while some such variable has it. The index is not
+wide, and its domain lies within the list.
+"""
+
+from collections.abc import Sequence
+
+import cython
+from cython import bint, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import clear_words, i32, i64, p_u64, popcount, set_bit, test_bit
+from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
+from cython.cimports.cspsolver.network.propagator import LINEAR, Propagator
+from cython.cimports.cspsolver.propagators.overlap import follow, overlaps, shared_word
+
+
+@cython.final
+@cython.cclass
+class Element(Propagator):
+    start: i64
+    supported: p_u64
+
+    def __init__(self, d: Domains, xs: Sequence[int], index: int, value: int, start: int) -> None:
+        self.start = start
+        self.supported = d.arena.words(d.width(value))
+        self.watch(d, [*xs, index, value], DOMAIN, LINEAR)
+        self.advised = True
+
+    @cfunc
+    @nogil
+    def advise(self, d: Domains, i: i32) -> bint:
+        return i >= self.n - 2 or d.contains(self.xs[self.n - 2], self.start + i)
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        index, value = self.xs[self.n - 2], self.xs[self.n - 1]
+        low, high, missing = d.max(value), d.min(value), d.size(value) if d.width(value) else 0
+        clear_words(self.supported, d.width(value))
+        d.limits.work += 4 * d.size(index)
+        a = d.first(index)
+        while a >= 0:
+            x = self.xs[d.value(index, a) - self.start]
+            if overlaps(d, x, value, 0):
+                low, high = min(low, d.min(x)), max(high, d.max(x))
+                if missing:
+                    missing -= self.support(d, value, x)
+            elif not d.remove_index(index, a):
+                return False
+            a = d.next(index, a)
+        if d.fixed(index):
+            x = self.xs[d.min(index) - self.start]
+            return follow(d, x, value, 0) and follow(d, value, x, 0)
+        if d.width(value):
+            return not missing or d.keep(value, self.supported)
+        return d.at_least(value, low) and d.at_most(value, high)
+
+    @cfunc
+    @nogil
+    def support(self, d: Domains, value: i32, x: i32) -> i32:
+        """Note the values that x has, and count the new ones."""
+        if d.fixed(x):
+            a = d.index(value, d.min(x))
+            known = test_bit(self.supported, a)
+            set_bit(self.supported, a)
+            return not known
+        count: i32 = 0
+        first, last = d.rank(value, max(d.min(value), d.min(x))), d.rank(value, min(d.max(value), d.max(x)))
+        for w in range(first >> 6, (last >> 6) + 1):
+            new = shared_word(d, value, w, x, 0) & ~self.supported[w]
+            self.supported[w] |= new
+            count += popcount(new)
+        return count

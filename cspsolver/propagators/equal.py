@@ -1,0 +1,33 @@
+"""guard => y = x + offset. GAC; on bounds where a variable is wide."""
+
+from typing import Any
+
+import cython
+from cython import bint, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import i64
+from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
+from cython.cimports.cspsolver.network.literal import Literal, decide, is_false, is_true, read_literal
+from cython.cimports.cspsolver.network.propagator import FAST, Propagator
+from cython.cimports.cspsolver.propagators.overlap import follow, overlaps
+
+
+@cython.final
+@cython.cclass
+class Equal(Propagator):
+    offset: i64
+    guard: Literal
+
+    def __init__(self, d: Domains, x: int, y: int, offset: int, guard: Any = None) -> None:
+        self.offset = offset
+        read_literal(cython.address(self.guard), guard)
+        self.watch(d, [x, y] if guard is None else [x, y, guard[0]], DOMAIN, FAST)
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        x, y, guard = self.xs[0], self.xs[1], cython.address(self.guard)
+        if is_true(d, guard):
+            return follow(d, x, y, self.offset) and follow(d, y, x, -self.offset)
+        if is_false(d, guard):
+            return self.entail(d)
+        return overlaps(d, x, y, self.offset) or decide(d, guard, False)

@@ -1,0 +1,53 @@
+"""y = max(xs), or min(xs), to bounds consistency. A minimum is the maximum of the negated values."""
+
+from collections.abc import Sequence
+
+import cython
+from cython import bint, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import i32, i64
+from cython.cimports.cspsolver.network.domains import BOUNDS, Domains
+from cython.cimports.cspsolver.network.propagator import FAST, LINEAR, Propagator
+
+
+@cython.final
+@cython.cclass
+class Extremum(Propagator):
+    largest: bint
+
+    def __init__(self, d: Domains, xs: Sequence[int], y: int, largest: bool) -> None:
+        self.largest = largest
+        self.watch(d, [*xs, y], BOUNDS, LINEAR if len(xs) > 3 else FAST)
+
+    @cfunc
+    @nogil
+    def low(self, d: Domains, x: i32) -> i64:
+        return d.min(x) if self.largest else -d.max(x)
+
+    @cfunc
+    @nogil
+    def high(self, d: Domains, x: i32) -> i64:
+        return d.max(x) if self.largest else -d.min(x)
+
+    @cfunc
+    @nogil
+    def narrow(self, d: Domains, x: i32, low: i64, high: i64) -> bint:
+        if self.largest:
+            return d.at_least(x, low) and d.at_most(x, high)
+        return d.at_most(x, -low) and d.at_least(x, -high)
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        y = self.xs[self.n - 1]
+        floor, ceiling = self.low(d, y), self.high(d, y)
+        low, high, reaching, candidate = floor, floor - 1, 0, -1
+        for i in range(self.n - 1):
+            x = self.xs[i]
+            if self.high(d, x) > ceiling and not self.narrow(d, x, self.low(d, x), ceiling):
+                return False
+            low, high = max(low, self.low(d, x)), max(high, self.high(d, x))
+            if self.high(d, x) >= floor:
+                reaching, candidate = reaching + 1, x
+        if not self.narrow(d, y, low, high):
+            return False
+        return reaching != 1 or self.narrow(d, candidate, self.low(d, y), self.high(d, y))

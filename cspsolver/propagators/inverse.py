@@ -1,0 +1,89 @@
+"""xs[i] = j implies ys[j] = i, with positions counted from a start. Two of these make a channel.
+
+A fixed x fixes its y, and a value that leaves a y takes the matching value from an x. No variable is wide, and the
+domains of xs lie within the positions of ys.
+"""
+
+from collections.abc import Sequence
+
+import cython
+from cython import bint, cast, cfunc, nogil, sizeof
+from cython.cimports.cspsolver.network.bits import ctz, i32, i64, p_i32, p_i64, p_u64, pp_u64, unite
+from cython.cimports.cspsolver.network.domains import DOMAIN, FIXED, Domains
+from cython.cimports.cspsolver.network.propagator import FAST, Propagator
+
+
+@cython.final
+@cython.cclass
+class Inverse(Propagator):
+    length: i32
+    start_x: i64
+    start_y: i64
+    known: pp_u64  # each y as last seen
+    pending: p_i32
+    listed: p_i32
+    count: i32
+    started: bint
+
+    def __init__(self, d: Domains, xs: Sequence[int], ys: Sequence[int], start_x: int, start_y: int) -> None:
+        self.watch(d, [*xs, *ys], DOMAIN, FAST)
+        self.advised = True
+        self.length, self.start_x, self.start_y = len(xs), start_x, start_y
+        self.pending, self.listed = d.arena.ints(self.n), d.arena.ints(self.n)
+        self.known = cast(pp_u64, d.arena.take(self.n * sizeof(p_u64)))
+        for i in range(self.length, self.n):
+            self.known[i] = d.arena.words(d.width(self.xs[i]))
+            unite(self.known[i], d.bits(self.xs[i]), d.width(self.xs[i]))
+
+    @cfunc
+    @nogil
+    def wakes_on(self, i: i32) -> i32:
+        return FIXED if i < self.length else DOMAIN
+
+    @cfunc
+    @nogil
+    def advise(self, d: Domains, i: i32) -> bint:
+        if not self.listed[i]:
+            self.listed[i], self.pending[self.count] = True, i
+            self.count += 1
+        return True
+
+    @cfunc
+    @nogil
+    def start(self, d: Domains) -> bint:
+        """Check every value once, at the root."""
+        self.started = True
+        for i in range(self.length):
+            x = self.xs[i]
+            a = d.first(x)
+            while a >= 0:
+                y = self.xs[self.length + d.value(x, a) - self.start_y]
+                if not d.contains(y, self.start_x + i) and not d.remove_index(x, a):
+                    return False
+                a = d.next(x, a)
+        return True
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        if not self.started and not self.start(d):
+            return False
+        while self.count:
+            self.count -= 1
+            i = self.pending[self.count]
+            self.listed[i], x = False, self.xs[i]
+            if i < self.length:
+                if d.fixed(x) and not d.assign(self.xs[self.length + d.min(x) - self.start_y], self.start_x + i):
+                    return False
+                continue
+            for w in range(d.width(x)):
+                gone = self.known[i][w] & ~d.bits(x)[w]
+                if gone:
+                    d.store(cast(p_i64, self.known[i] + w), d.bits(x)[w])
+                while gone:
+                    k = d.value(x, (w << 6) + ctz(gone)) - self.start_x
+                    if 0 <= k < self.length and not d.remove(self.xs[k], self.start_y + i - self.length):
+                        return False
+                    gone &= gone - 1
+                    d.limits.work += 4
+        return True

@@ -1,0 +1,114 @@
+"""guard => low <= sum of coefficient * x <= high, to bounds consistency.
+
+No term may use more than the slack that the least and greatest sums leave (Harvey and Schimpf 2002). A long sum
+keeps those two up to date as it is advised, and has its terms in order of decreasing span, so that a run stops at the
+first term that fits. Variables are distinct, and the builder has shown that no sum passes 62 bits.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import cython
+from cython import bint, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import i32, i64, p_i64
+from cython.cimports.cspsolver.network.domains import BOUNDS, DOMAIN, MAX, MIN, Domains
+from cython.cimports.cspsolver.network.literal import Literal, decide, is_false, is_true, read_literal
+from cython.cimports.cspsolver.network.propagator import FAST, LINEAR, Propagator
+
+NO_BOUND = 2**62
+
+
+@cython.final
+@cython.cclass
+class Linear(Propagator):
+    terms: i32
+    coefficients: p_i64
+    spans: p_i64  # at the root
+    leasts: p_i64
+    mosts: p_i64
+    low: i64
+    high: i64
+    least: i64
+    most: i64
+    start: i64  # the terms before it are fixed
+    has_low: bint
+    has_high: bint
+    guard: Literal
+
+    def __init__(
+        self, d: Domains, xs: Sequence[int], coefficients: Sequence[int], low: int, high: int, guard: Any = None
+    ) -> None:
+        self.terms, self.low, self.high = len(xs), low, high
+        self.has_low, self.has_high = low > -NO_BOUND, high < NO_BOUND
+        self.advised = len(xs) > 4
+        self.idempotent = guard is None and self.has_low != self.has_high
+        if self.advised:
+            order = sorted([(-abs(c) * (d.max(x) - d.min(x)), x, c) for x, c in zip(xs, coefficients)])
+            xs, coefficients = [term[1] for term in order], [term[2] for term in order]
+            self.spans = d.arena.copy_longs([-term[0] for term in order] + [0])
+            self.leasts, self.mosts = d.arena.longs(len(xs)), d.arena.longs(len(xs))
+        self.coefficients = d.arena.copy_longs(coefficients)
+        read_literal(cython.address(self.guard), guard)
+        self.watch(d, xs if guard is None else [*xs, guard[0]], BOUNDS, LINEAR if self.advised else FAST)
+
+    @cfunc
+    @nogil
+    def wakes_on(self, i: i32) -> i32:
+        if i == self.terms:
+            return DOMAIN
+        if self.has_low and self.has_high:
+            return BOUNDS
+        return MIN if (self.coefficients[i] > 0) == self.has_high else MAX
+
+    @cfunc
+    @nogil
+    def advise(self, d: Domains, i: i32) -> bint:
+        if i < self.terms:
+            c, x = self.coefficients[i], self.xs[i]
+            least, most = min(c * d.min(x), c * d.max(x)), max(c * d.min(x), c * d.max(x))
+            if self.has_high and least != self.leasts[i]:
+                d.store(cython.address(self.least), self.least + (least - self.leasts[i]))
+                d.store(self.leasts + i, least)
+            if self.has_low and most != self.mosts[i]:
+                d.store(cython.address(self.most), self.most + (most - self.mosts[i]))
+                d.store(self.mosts + i, most)
+        span = self.spans[self.start]
+        return i == self.terms or self.high - self.least < span or self.most - self.low < span
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        guard = cython.address(self.guard)
+        if is_false(d, guard):
+            return self.entail(d)
+        least, most = self.least, self.most
+        if not self.advised:
+            for i in range(self.terms):
+                c, x = self.coefficients[i], self.xs[i]
+                least += min(c * d.min(x), c * d.max(x))
+                most += max(c * d.min(x), c * d.max(x))
+            if self.low <= least and most <= self.high:
+                return self.entail(d)
+        above, below = self.high - least, most - self.low
+        if above < 0 or below < 0:
+            return decide(d, guard, False)
+        if not is_true(d, guard):
+            return True
+        slack, start = min(above, below), self.start
+        for i in range(self.start, self.terms):
+            if self.advised and self.spans[i] <= slack:
+                break
+            c, x = self.coefficients[i], self.xs[i]
+            low, high, size = d.min(x), d.max(x), abs(c)
+            if size * (high - low) > slack:
+                up, down = (above if c > 0 else below), (below if c > 0 else above)
+                if size * (high - low) > up and not d.at_most(x, low + (up if size == 1 else up // size)):
+                    return False
+                if size * (high - low) > down and not d.at_least(x, high - (down if size == 1 else down // size)):
+                    return False
+            if start == i and low == high:
+                start += 1
+            d.limits.work += 2
+        if self.advised and start != self.start:
+            d.store(cython.address(self.start), start)
+        return True

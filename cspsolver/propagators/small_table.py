@@ -1,0 +1,48 @@
+"""GAC on a table of at most 64 supports over one-word domains: Compact-Table in a register, with nothing to trail."""
+
+from collections.abc import Sequence
+
+import cython
+import numpy as np
+from cython import bint, cast, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import ctz, p_u64, u64
+from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
+from cython.cimports.cspsolver.network.propagator import FAST, Propagator
+from numpy.typing import NDArray
+
+
+@cython.final
+@cython.cclass
+class SmallTable(Propagator):
+    supports: p_u64
+
+    def __init__(self, d: Domains, xs: Sequence[int], supports: NDArray[np.uint64]) -> None:
+        self.watch(d, xs, DOMAIN, FAST)
+        self.idempotent = True
+        self.supports = cast(p_u64, d.arena.borrow(supports))
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        valid, supports = ~cast(u64, 0), self.supports
+        for i in range(self.n):
+            word, tuples = d.bits(self.xs[i])[0], cast(u64, 0)
+            while word:
+                tuples |= supports[ctz(word)]
+                word &= word - 1
+            valid &= tuples
+            supports += d.capacity(self.xs[i])
+        if not valid:
+            return False
+        supports = self.supports
+        for i in range(self.n):
+            x = self.xs[i]
+            word, kept = d.bits(x)[0], cast(u64, 0)
+            while word:
+                kept |= cast(u64, (supports[ctz(word)] & valid) != 0) << ctz(word)
+                word &= word - 1
+            if kept != d.bits(x)[0]:
+                d.set_word(x, kept)
+            supports += d.capacity(x)
+            d.limits.work += 2 * d.size(x)
+        return True

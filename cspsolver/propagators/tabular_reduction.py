@@ -1,0 +1,79 @@
+"""GAC on a table of supports by STR2 (Lecoutre 2011), for tables whose bitsets would be too large or too sparse.
+
+The valid tuples come first in `order`. A run checks them against the columns that changed, and collects the values
+of the columns that are not yet wholly supported. A cell of -1 is a star. Variables are distinct.
+"""
+
+from collections.abc import Sequence
+
+import cython
+import numpy as np
+from cython import bint, cast, cfunc, nogil, sizeof
+from cython.cimports.cspsolver.network.bits import clear_words, i32, i64, p_i32, p_i64, p_u64, pp_u64, set_bit, test_bit
+from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
+from cython.cimports.cspsolver.network.propagator import SLOW, Propagator
+from numpy.typing import NDArray
+
+
+@cython.final
+@cython.cclass
+class TabularReduction(Propagator):
+    cells: p_i32
+    order: p_i32
+    live: i64
+    sizes: p_i64
+    changed: p_i32
+    open: p_i32
+    missing: p_i32
+    found: pp_u64
+
+    def __init__(self, d: Domains, xs: Sequence[int], rows: NDArray[np.int32]) -> None:
+        self.watch(d, xs, DOMAIN, SLOW)
+        self.idempotent = True
+        self.cells, self.live = cast(p_i32, d.arena.borrow(rows)), len(rows)
+        self.order = cast(p_i32, d.arena.borrow(np.arange(len(rows), dtype=np.int32)))
+        self.sizes = d.arena.longs(self.n)
+        self.changed, self.open, self.missing = d.arena.ints(self.n), d.arena.ints(self.n), d.arena.ints(self.n)
+        self.found = cast(pp_u64, d.arena.take(self.n * sizeof(p_u64)))
+        for i in range(self.n):
+            self.found[i] = d.arena.words(d.width(self.xs[i]))
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        changed_count: i32 = 0
+        open_count: i32 = 0
+        for i in range(self.n):
+            x = self.xs[i]
+            self.changed[changed_count], self.open[open_count], self.missing[i] = i, i, d.size(x)
+            changed_count += d.size(x) != self.sizes[i]
+            open_count += not d.fixed(x)
+            clear_words(self.found[i], d.width(x))
+        live = self.live
+        d.limits.work += 2 * live * self.n
+        for k in range(self.live - 1, -1, -1):
+            cells = self.cells + cast(i64, self.order[k]) * self.n
+            for m in range(changed_count):
+                i = self.changed[m]
+                if cells[i] >= 0 and not d.has(self.xs[i], cells[i]):
+                    live -= 1
+                    self.order[k], self.order[live] = self.order[live], self.order[k]
+                    break
+            else:
+                for m in range(open_count - 1, -1, -1):
+                    i = self.open[m]
+                    if cells[i] >= 0 and not test_bit(self.found[i], cells[i]):
+                        set_bit(self.found[i], cells[i])
+                        self.missing[i] -= 1
+                    if cells[i] < 0 or not self.missing[i]:
+                        open_count -= 1
+                        self.open[m] = self.open[open_count]
+        if not live:
+            return False
+        d.store(cython.address(self.live), live)
+        for m in range(open_count):
+            d.keep(self.xs[self.open[m]], self.found[self.open[m]])
+        for i in range(self.n):
+            if self.sizes[i] != d.size(self.xs[i]):
+                d.store(self.sizes + i, d.size(self.xs[i]))
+        return True

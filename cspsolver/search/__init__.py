@@ -1,0 +1,1 @@
+"""MAC, its heuristics, and the strategies that restart it."""

@@ -1,0 +1,20 @@
+from cspsolver.network.bits cimport i32, i64, p_i32, u64
+from cspsolver.network.domains cimport Domains
+from cspsolver.network.network cimport Network
+
+cdef class Heuristic:
+    cdef Network net
+    cdef Domains d
+    cdef i32 count
+    cdef double* weights
+    cdef p_i32 tiers, leaders
+    cdef double* scores
+    cdef char* fixed
+    cdef bint by_size, follows_fixing
+
+    cdef void add_weight(self, i32 x, double weight) noexcept nogil
+    cdef void on_fixing(self, i32 x) noexcept nogil
+    cdef void on_decision(self, i32 x, bint failed) noexcept nogil
+    cdef void on_failure(self) noexcept nogil
+    cdef void _rank_block(self, i32 block) noexcept nogil
+    cdef i32 select(self) noexcept nogil

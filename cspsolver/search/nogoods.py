@@ -1,0 +1,94 @@
+"""Nogoods from restarts (Lecoutre, Sais, Tabary and Vidal 2007): sets of decisions that cannot all hold.
+
+Each watches its first two literals. Invariant: unless the nogood has done its work, neither of them is true.
+"""
+
+import cython
+from cython import bint, cast, sizeof
+from cython.cimports.cspsolver.network.bits import i32
+from cython.cimports.cspsolver.network.domains import BOUNDS, FIXED, Domains
+from cython.cimports.cspsolver.network.literal import Literal, decide, is_false, is_true, p_Literal
+from cython.cimports.cspsolver.network.propagator import FAST, Propagator
+from cython.cimports.cspsolver.search.nogoods import Watcher, p_Watcher
+
+MOST_LITERALS = 2**22
+
+
+class Nogoods(Propagator):
+    def __init__(self, d: Domains) -> None:
+        self.watch(d, range(d.count), FIXED, FAST)
+        self.advised, self.weight = True, 0
+        self.watchers, self.count, self.room, self.stored = cython.NULL, 0, 0, 0
+        self.heads = d.arena.copy_ints([-1] * self.n)
+        self.pending, self.listed, self.pending_count = d.arena.ints(self.n), d.arena.ints(self.n), 0
+        self.on_bounds = d.arena.copy_ints([not 0 < d.capacity(x) <= 64 for x in range(self.n)])
+
+    def add(self, d: Domains, literals: p_Literal, length: i32) -> bint:
+        """At the root. False if that leaves no solution."""
+        unknown = 0
+        for i in range(length):
+            if is_false(d, literals + i):
+                return True
+            unknown += not is_true(d, literals + i)
+        if not unknown:
+            return False
+        if unknown > 1 and self.stored > MOST_LITERALS:
+            return True
+        kept, unknown = cast(p_Literal, d.arena.take(unknown * sizeof(Literal))), 0
+        for i in range(length):
+            if not is_true(d, literals + i):
+                kept[unknown] = literals[i]
+                unknown += 1
+        if unknown == 1:
+            return decide(d, kept, False)
+        if self.count == self.room:
+            room = 2 * self.room + 64
+            watchers = d.arena.enlarge(self.watchers, self.count * sizeof(Watcher), room * sizeof(Watcher))
+            if not watchers:
+                raise MemoryError
+            self.watchers, self.room = cast(p_Watcher, watchers), room
+        self.stored += unknown
+        kept[0], kept[unknown - 1] = kept[unknown - 1], kept[0]  # the deepest decision is the last to hold again
+        for _ in range(2):
+            self.watchers[self.count].literals, self.watchers[self.count].length = kept, unknown
+            self.link(self.count)
+            self.count += 1
+        return True
+
+    def link(self, watcher: i32) -> None:
+        x = self.watchers[watcher].literals[watcher & 1].x
+        self.watchers[watcher].next, self.heads[x] = self.heads[x], watcher
+
+    def wakes_on(self, i: i32) -> i32:
+        return BOUNDS if self.on_bounds[i] else FIXED
+
+    def advise(self, d: Domains, i: i32) -> bint:
+        if self.heads[i] >= 0 and not self.listed[i]:
+            self.listed[i], self.pending[self.pending_count] = True, i
+            self.pending_count += 1
+        return self.heads[i] >= 0
+
+    def visit(self, d: Domains, x: i32) -> bint:
+        watcher, self.heads[x], alive = self.heads[x], -1, True
+        while watcher >= 0:
+            following, literals = self.watchers[watcher].next, self.watchers[watcher].literals
+            own, other = literals + (watcher & 1), literals + 1 - (watcher & 1)
+            d.limits.work += 6
+            if alive and is_true(d, own) and not is_false(d, other):
+                for i in range(2, self.watchers[watcher].length):
+                    if not is_true(d, literals + i):
+                        own[0], literals[i] = literals[i], own[0]
+                        break
+                else:
+                    alive = decide(d, other, False)
+            self.link(watcher)
+            watcher = following
+        return alive
+
+    def propagate(self, d: Domains) -> bint:
+        while self.pending_count:
+            self.pending_count -= 1
+            self.listed[self.pending[self.pending_count]] = False
+            if not self.visit(d, self.pending[self.pending_count]):
+                return False
+        return True

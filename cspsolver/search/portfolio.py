@@ -1,0 +1,106 @@
+"""Several searches at once, in forked copies of the network. The first proof stops all.
+
+Workers send their solutions to the parent, which alone reports. Everyone reads the best cost, and the root domains of
+the others, from shared memory. A worker sends a solution before it publishes anything that follows from it, so once
+the parent has emptied the pipes it has seen every solution that a proof relies on.
+"""
+
+import mmap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from multiprocessing.connection import Connection, Pipe
+
+import numpy as np
+
+from cspsolver.network.forks import forked
+from cspsolver.search.auto import Auto
+from cspsolver.search.strategy import Strategy
+
+NO_COST = 2**63 - 1
+COST, MESSAGES, NODES = range(3)  # a member's row of the board
+
+
+class Portfolio:
+    def __init__(self, leader: Strategy, size: int, on_solution: Callable[[list[int]], None]) -> None:
+        self.search = leader
+        self.on_solution = on_solution
+        self.proved = False
+        self.rank = 0
+        self.net = leader.problem.net
+        self.length = len(self.net.d.export())
+        shared = np.frombuffer(mmap.mmap(-1, 8 * size * (3 + self.length)), np.int64).reshape(size, -1)
+        self.board, self.domains = shared[:, :3], shared[:, 3:].view(np.uint64)
+        self.board[:, COST], self.domains[:] = NO_COST, self.net.d.export()
+        self.pipes: list[tuple[Connection, Connection]] = [Pipe(duplex=False) for _ in range(size)]
+        self.sign = 1 if leader.problem.minimize else -1
+        self.heard = 0
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        try:
+            with forked(self._work, range(1, len(self.board))):
+                for _, sending in self.pipes:
+                    sending.close()
+                self.search.between_runs.append(self._exchange)
+                yield
+                self.listen(everything=True)
+        finally:
+            for receiving, _ in self.pipes:
+                receiving.close()
+
+    def nodes(self) -> int:
+        return int(self.board[1:, NODES].sum())
+
+    def announce(self, cost: int) -> None:
+        self.board[self.rank, COST] = self.sign * cost
+
+    def _share_bound(self) -> bool:
+        self.board[self.rank, NODES] = self.search.mac.nodes
+        if (best := int(self.board[:, COST].min())) != NO_COST:
+            self.search.mac.improve_on(self.sign * best)
+        return False
+
+    def listen(self, everything: bool = False) -> bool:
+        """In the parent: take in what workers sent. True once one of them has a proof."""
+        if (sent := int(self.board[:, MESSAGES].sum())) == self.heard and not everything:
+            return self.proved
+        for receiving, _ in self.pipes[1:]:
+            try:
+                while receiving.poll():
+                    message = receiving.recv()
+                    self.heard += 1
+                    if message is None:
+                        self.proved = True
+                    else:
+                        self.on_solution(message)
+            except (EOFError, OSError):  # that worker has ended
+                continue
+        self.heard = min(self.heard, sent)
+        return self.proved
+
+    def _exchange(self) -> bool:
+        if self.search.mac.settle():
+            self.domains[self.rank] = self.net.d.export()[: self.length]
+            if not self.net.d.intersect(np.bitwise_and.reduce(self.domains)):
+                self.net.wiped_out = True
+        return False
+
+    def _send(self, message: list[int] | None) -> None:
+        self.board[self.rank, MESSAGES] += 1
+        self.pipes[self.rank][1].send(message)
+
+    def _work(self, rank: int) -> None:
+        self.rank = rank
+        for other, (_, sending) in enumerate(self.pipes):
+            if other != rank:
+                sending.close()
+        search = self.search = Auto(self.search.problem, self.search.options, rank)
+        search.between_runs.append(self._exchange)
+        self.net.limits.poll_with(self._share_bound)
+        for _ in search:
+            self._send(search.mac.last_solution())
+            if search.problem.objective < 0:
+                return
+            self.announce(search.mac.cost)
+        if search.complete:
+            self._send(None)

@@ -1,0 +1,23 @@
+cimport cython
+from cspsolver.network.bits cimport i32, i64, p_i32, p_i64, u64
+from cspsolver.network.domains cimport Domains
+from cspsolver.network.literal cimport p_Literal
+from cspsolver.network.network cimport Network
+
+@cython.final
+cdef class Values:
+    cdef Network net
+    cdef Domains d
+    cdef public i32 order
+    cdef public bint saving, splitting
+    cdef readonly bint has_saved
+    cdef p_i64 saved
+    cdef p_i32 leanings, refuted
+    cdef i32 count, objective
+    cdef bint minimize
+    cdef u64 seed
+
+    cdef void save(self) noexcept nogil
+    cdef i64 best_impact(self, i32 x) noexcept nogil
+    cdef i64 preferred(self, i32 x) noexcept nogil
+    cdef void choose(self, i32 x, p_Literal literal) noexcept nogil

@@ -1,0 +1,77 @@
+"""The public API. It prints nothing, installs no signal handler, and lets Ctrl-C through as KeyboardInterrupt."""
+
+import importlib
+import os
+import pkgutil
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from cspsolver.errors import LimitReached, OptionError
+from cspsolver.model.instance import Instance
+from cspsolver.options import Options
+from cspsolver.pipeline import Run
+from cspsolver.result import Result, Solution
+from cspsolver.xcsp.reader import read
+
+if TYPE_CHECKING:
+    from cspsolver.filtered import Preprocessed
+
+Source = Instance | str | os.PathLike[str]
+
+
+def load(path: str | os.PathLike[str]) -> Instance:
+    """Public. Read an XCSP 2.1 or XCSP3 file, plain or compressed."""
+    return read(os.fspath(path))
+
+
+def _start(instance: Source, **options: Any) -> Run:
+    if unknown := options.keys() - {field.name for field in fields(Options)}:
+        raise OptionError(f"unknown option {', '.join(sorted(unknown))}")
+    return Run(instance if isinstance(instance, Instance) else os.fspath(instance), Options(**options))
+
+
+def solve(
+    instance: Source, *, pre: str = "auto", heur: str = "auto", timeout: float | None = None, **more: Any
+) -> Result:
+    """Public. Solve an instance or a file. `more` takes the other fields of Options. A limit shows in the result."""
+    return _start(instance, pre=pre, heur=heur, timeout=timeout, **more).execute()
+
+
+def solutions(
+    instance: Source, *, pre: str = "auto", heur: str = "auto", timeout: float | None = None, **more: Any
+) -> Iterator[Solution]:
+    """Public. Every solution, whatever its cost. Raises LimitReached if a limit comes before the last."""
+    run = _start(instance, pre=pre, heur=heur, timeout=timeout, **more | {"count": True, "pre_only": False})
+    run.prepare()
+    return _each_solution(run)
+
+
+def _each_solution(run: Run) -> Iterator[Solution]:
+    for _ in run.search(each=True):
+        yield run.solution()
+    if not run.result.complete:
+        raise LimitReached(f"the {run.monitor.reason} limit came before the last solution")
+
+
+def preprocess(instance: Source, *, pre: str = "sDC1", timeout: float | None = None, **more: Any) -> "Preprocessed":
+    """Public. Enforce a consistency, and return the domains and binary relations that are left."""
+    from cspsolver.filtered import preprocessed
+
+    run = _start(instance, pre=pre, timeout=timeout, **more | {"pre_only": True})
+    run.execute()
+    return preprocessed(run)
+
+
+def run(source: str | Instance, options: Options) -> Result:
+    return Run(source, options).execute()
+
+
+def warm_up() -> None:
+    """Import all that a run may need, so that forked children do not."""
+    for package in "xcsp", "build", "propagators", "consistency", "search":
+        path = importlib.import_module(f"cspsolver.{package}").__path__
+        for module in pkgutil.walk_packages(path, f"cspsolver.{package}."):
+            importlib.import_module(module.name)
+    for name in "cspsolver.strengthen", "bz2", "gzip", "lzma", "encodings.utf_8_sig":
+        importlib.import_module(name)

@@ -1,0 +1,26 @@
+"""In a checkout, a compiled module would shadow its edited source without a word."""
+
+import os
+from importlib.machinery import EXTENSION_SUFFIXES
+
+COMPILED = ("xcsp", "network", "propagators", "consistency", "search")
+REMEDY = "run scripts/run, which rebuilds, or python setup.py build_ext --inplace"
+
+
+def refuse_stale_build(package: str = os.path.dirname(__file__)) -> None:
+    if not os.path.exists(os.path.join(os.path.dirname(package), "setup.py")):
+        return
+    suffix = EXTENSION_SUFFIXES[0]
+    times = {
+        entry.path: entry.stat().st_mtime for name in COMPILED for entry in os.scandir(os.path.join(package, name))
+    }
+    built = {path.removesuffix(suffix): time for path, time in times.items() if path.endswith(suffix)}
+    if not built:
+        raise ImportError(f"cspsolver is not built: {REMEDY}")
+    for path, time in times.items():
+        stem, extension = os.path.splitext(path)
+        # Copying into place rounds times to the second. A header is stale if nothing was built after it.
+        if extension in (".py", ".pxd", ".h") and time > 1 + built.get(
+            stem, time if extension == ".py" else max(built.values())
+        ):
+            raise ImportError(f"{path} is newer than its compiled module: {REMEDY}")

@@ -1,0 +1,102 @@
+"""`--pre auto`: the paper's lesson that strong preprocessing pays on hard instances, applied between restarts.
+
+Nothing happens until search has shown that the instance is not easy. Then hidden allDifferent constraints are posted
+and symmetries broken, once. SAC, sCDC and sDC follow in that order, each given a share of the work that search has
+done; the share grows while they prune, and shrinks when they do not. Constraints that sDC added are dropped again if
+they go for long without causing a failure. Budgets count work, so a run repeats.
+"""
+
+from typing import TYPE_CHECKING
+
+from cspsolver.search.strategy import Strategy
+
+if TYPE_CHECKING:
+    from cspsolver.consistency.dual import Dual
+    from cspsolver.pipeline import Run
+
+LEVELS = ("SAC", "sCDC", "sDC")
+EASY = 2_000_000  # work
+HARD = 60_000_000  # work after which symmetries are worth the cost of looking
+SHARES = 0.03, 0.2, 1.0  # the least, the first and the most, against search
+LARGEST_SYMMETRY_GRAPH = 100_000
+MOST_ADDED = 20_000
+
+
+class Strengthener:
+    def __init__(self, run: "Run", strategy: Strategy) -> None:
+        self.run = run
+        self.strategy = strategy
+        self.net = run.builder.net
+        self.limits = run.limits
+        self.start = self.last = self.limits.work
+        self.searched = 0
+        self.level = 0
+        self.share = SHARES[1]
+        self.dual: Dual | None = None
+        self.pending = {"cliques": EASY, "symmetry": HARD}
+        self.trial_ends: int | None = None  # when to judge the added constraints
+
+    def step(self) -> bool:
+        """True if the constraints changed."""
+        unspent = self.limits.work - self.last
+        if unspent < max(EASY, self.searched // 4) or not self.strategy.mac.settle():
+            return False
+        self.searched += unspent
+        for name, threshold in list(self.pending.items()):
+            if self.searched >= threshold:
+                del self.pending[name]
+                getattr(self, "_post_" + name)()
+        if self.trial_ends is not None and self.searched >= self.trial_ends:
+            self.trial_ends = None
+            if dropped := self.net.arcs.drop_idle():
+                self.net.arcs.pack()
+                self.run.note(f"auto pre dropped idle constraints {dropped}")
+        if self.level < len(LEVELS):
+            self._filter(int(self.share * unspent))
+        self.last = self.limits.work
+        return True
+
+    def _post_cliques(self) -> None:
+        if len(self.run.builder.matrices) >= 6:
+            from cspsolver.build.cliques import post_hidden_cliques
+
+            if count := post_hidden_cliques(self.run.builder):
+                self.run.builder.close()
+                self.run.note(f"auto pre hidden allDifferent constraints {count}")
+
+    def _post_symmetry(self) -> None:
+        from cspsolver.build import post
+        from cspsolver.symmetry.breaking import available, break_symmetries
+
+        run = self.run
+        if run.options.symmetry is not None or not available():
+            return
+        broken, generators = break_symmetries(run.instance, run.monitor.tick, LARGEST_SYMMETRY_GRAPH)
+        if generators:
+            for constraint in broken.constraints[len(run.instance.constraints) :]:
+                post(run.builder, constraint)
+            run.builder.close()
+            run.note(f"auto pre symmetry generators {generators}")
+            self.level, self.dual, self.share = min(self.level, 1), None, SHARES[2]
+
+    def _filter(self, budget: int) -> None:
+        from cspsolver.consistency.dual import Dual
+
+        run, arcs, end = self.run, self.net.arcs, self.limits.work + budget
+        values, pairs = run.values_left(), arcs.forbidden
+        with run.preprocessing(values, learns=True):
+            self.limits.resume(budget)
+            while self.level < len(LEVELS) and self.limits.work < end and self.net.enforce():
+                self.dual = self.dual or Dual(self.net, run.builder.declared, self.level)
+                run.note(f"auto pre {LEVELS[self.level]}")
+                if not self.dual.enforce():
+                    break
+                self.level, self.dual = self.level + 1, None
+        pruned = run.values_left() < values or (arcs.forbidden > pairs and self.level < 2)
+        self.share = min(SHARES[2], 2 * self.share) if pruned else max(SHARES[0], self.share / 2)
+        if arcs.added > MOST_ADDED:
+            self.level = len(LEVELS)
+        if arcs.forbidden > pairs and not self.net.wiped_out:
+            arcs.pack()
+            if arcs.added and self.trial_ends is None:
+                self.trial_ends = 2 * self.searched
