@@ -1,0 +1,40 @@
+"""`cspsolve convert`: from either format to either."""
+
+import click
+
+from cspsolver.cli.exits import Exit, about, fail
+from cspsolver.errors import UnsupportedError
+
+to_option = click.option(
+    "--to",
+    type=click.Choice(["xcsp3", "xcsp2"], case_sensitive=False),
+    default="xcsp3",
+    show_default=True,
+    help="The format to write; xcsp2 is XCSP 2.1.",
+)
+
+
+@click.command("convert", short_help="Rewrite an instance as XCSP3 or XCSP 2.1.")
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+@to_option
+def command(source: str, target: str, to: str) -> None:
+    """Write the instance IN to OUT, with the same variables and solutions.
+
+    OUT is compressed if it ends in .gz, .bz2, .xz or .lzma. "-" is standard input or output.
+
+    \b
+    Examples:
+      cspsolve convert scen11.xml.bz2 scen11.xml
+      cspsolve convert queens-8.xml - --to xcsp2
+    """
+    from cspsolver.xcsp.reader import read
+    from cspsolver.xcsp.writer import write
+
+    with about(source):
+        instance = read(source)
+    with about(target):
+        try:
+            write(instance, target, to)
+        except UnsupportedError as error:  # its line is one of the source
+            fail(f"{source}: {error}", Exit.UNSUPPORTED)

@@ -1,0 +1,78 @@
+"""Expressions in the form on which solvers agree.
+
+The model is lax: any integer is a truth value, and most operators take any number of operands. Other solvers want
+0/1 operands under logical operators, at least two operands, and they disagree on eq, ne and iff with more than two.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations, pairwise
+
+from cspsolver.model.domain import MAX_VALUE
+from cspsolver.model.expression import COMPARISONS, Call, Term, Var, evaluate
+
+LOGICAL = ("not", "and", "or", "xor", "iff", "imp")
+PREDICATES = frozenset({*LOGICAL, *COMPARISONS, "in", "notin"})
+NEUTRAL = {"and": 1, "or": 0, "xor": 0, "add": 0, "mul": 1}
+
+IsFlag = Callable[[Term], bool]  # whether a variable or a parameter is always 0 or 1
+
+
+def is_flag(leaf: Term) -> bool:
+    return isinstance(leaf, Var) and leaf.domain.min == 0 and leaf.domain.max == 1
+
+
+def is_predicate(term: Term) -> bool:
+    return isinstance(term, Call) and term.op in PREDICATES
+
+
+def predicate(term: Term, flag: IsFlag = is_flag) -> Term:
+    """`term` as the root of a constraint: 0, 1, or a call that gives one of them."""
+    return _truth(canonical(term, flag), lambda _: False)
+
+
+def canonical(term: Term, flag: IsFlag = is_flag) -> Term:
+    if not isinstance(term, Call):
+        return term
+    op, args = term.op, [canonical(arg, flag) for arg in term.args]
+    if op in LOGICAL:
+        args = [_truth(arg, flag) for arg in args]
+    elif op == "if":
+        args[0] = _truth(args[0], flag)
+    if all(isinstance(arg, int) for arg in args):
+        return _folded(Call(op, *args))
+    if op in ("eq", "ne", "iff") and len(args) > 2:
+        pairs = combinations(args, 2) if op == "ne" else pairwise(args)
+        return _joined("and", [canonical(Call(op, a, b), flag) for a, b in pairs])
+    if op in ("in", "notin"):
+        return _membership(op, args[0], args[1:])
+    return _joined(op, args) if op in (*NEUTRAL, "min", "max") else Call(op, *args)
+
+
+def _truth(term: Term, flag: IsFlag) -> Term:
+    if isinstance(term, int):
+        return int(term != 0)
+    return term if is_predicate(term) or flag(term) else Call("ne", term, 0)
+
+
+def _folded(call: Call) -> Term:
+    try:
+        value = evaluate(call, ())
+    except ArithmeticError:
+        return call
+    return value if abs(value) <= MAX_VALUE else call
+
+
+def _joined(op: str, args: Sequence[Term]) -> Term:
+    kept = [arg for arg in args if not isinstance(arg, int) or arg != NEUTRAL.get(op)]
+    return Call(op, *kept) if len(kept) > 1 else (kept or args)[0]
+
+
+def _membership(op: str, term: Term, members: Sequence[Term]) -> Term:
+    members = list(dict.fromkeys(members))
+    constants = [member for member in members if isinstance(member, int)]
+    if len(constants) == len(members) > 1:
+        return Call(op, term, *sorted(constants))
+    if not members:  # the term stays: it may divide by zero, or hold a variable that is nowhere else
+        return Call("ne" if op == "in" else "eq", term, term)
+    test, join = ("eq", "or") if op == "in" else ("ne", "and")
+    return _joined(join, [Call(test, term, member) for member in members])

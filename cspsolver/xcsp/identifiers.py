@@ -1,0 +1,37 @@
+"""Names that every parser accepts."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from cspsolver.model.expression import OPERATORS
+
+LEGAL = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+RESERVED = frozenset({*OPERATORS, "set", "others", "true", "false", "infinity"})
+
+
+def identifiers(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """A distinct identifier for each name, outside `taken`. Legal names are kept; `x[1][2]` becomes `x_1_2`."""
+    names = list(names)
+    used = {*RESERVED, *taken}
+    chosen = [""] * len(names)
+    for i, name in enumerate(names):
+        if name not in used and LEGAL.fullmatch(name):
+            chosen[i] = name
+            used.add(name)
+    suffixes: dict[str, int] = {}
+    for i, name in enumerate(names):
+        if not chosen[i]:
+            stem = candidate = _legal(name)
+            while candidate in used:
+                suffixes[stem] = suffixes.get(stem, 1) + 1
+                candidate = f"{stem}_{suffixes[stem]}"
+            chosen[i] = candidate
+            used.add(candidate)
+    return chosen
+
+
+def _legal(name: str) -> str:
+    unaccented = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    stem = re.sub(r"[^A-Za-z0-9_]+", "_", unaccented).strip("_")
+    return stem if stem[:1].isalpha() else "v" + stem

@@ -1,0 +1,88 @@
+"""Which forms of the global constraints XCSP3 has.
+
+The model takes a constant or an expression wherever it takes a variable, and lists of any length. The standard, and
+the parsers that follow it, do not.
+"""
+
+from collections.abc import Sequence
+from itertools import chain
+
+from cspsolver.model import comparison, connection, counting, packing
+from cspsolver.model.constraint import Condition, Constraint
+from cspsolver.model.domain import Domain
+from cspsolver.model.expression import Call, Term, Terms, Var
+
+
+def is_standard(c: Constraint) -> bool:
+    condition = getattr(c, "condition", None)
+    if condition and not _simple(condition):
+        return False
+    match c:
+        case comparison.AllDifferent() | comparison.AllEqual():
+            return len(set(c.terms)) == len(c.terms) and (_variables if c.excepted else _trees)(c.terms)
+        case comparison.AllDifferentLists():
+            return len(c.lists) > 1 and all(map(_variables, c.lists))
+        case comparison.Lex():
+            return len(c.lists) > 1 and all(map(_variables, c.lists))
+        case comparison.Ordered():
+            return _variables(c.terms) and _uniform(c.lengths)
+        case comparison.Precedence():
+            return _variables(c.terms) and len(c.values) > 1
+        case comparison.Instantiation():
+            return _variables(c.terms, 1)
+        case counting.Sum():
+            return _trees(c.terms, 1) and _uniform(c.coeffs)
+        case counting.Count():
+            return (_variables(c.terms) and _uniform(c.values)) or (_trees(c.terms) and _constants(c.values))
+        case counting.NValues():
+            return (_variables if c.excepted else _trees)(c.terms)
+        case counting.Cardinality():
+            counts = [0 if isinstance(each.operand, Domain) else each.operand for each in c.occurs]
+            return _variables(c.terms) and _uniform(c.values) and _uniform(counts)
+        case connection.Extremum():
+            return _trees(c.terms)
+        case connection.ExtremumArg():
+            return _trees(c.terms) and not c.start
+        case connection.Element():
+            return _variables(c.terms) if c.index is None else _uniform(c.terms) and isinstance(c.index, Var)
+        case connection.ElementMatrix():
+            return _uniform([*chain(*c.matrix)]) and _variables([c.row, c.column])
+        case connection.Channel():
+            return _variables(c.first) and _variables(c.second) and len(c.first) <= len(c.second)
+        case connection.ChannelValue():
+            return _variables(c.terms) and isinstance(c.value, Var)
+        case packing.NoOverlap():
+            return len(c.origins) > 1 and _variables([*chain(*c.origins)]) and _sides(c.lengths)
+        case packing.Cumulative():
+            return _variables(c.origins) and _uniform(c.lengths) and _uniform(c.heights)
+        case packing.BinPacking():
+            conditions = (c.conditions,) if isinstance(c.conditions, Condition) else c.conditions
+            return _variables(c.terms) and bool(conditions) and all(map(_simple, conditions))
+    return True
+
+
+def _simple(condition: Condition) -> bool:
+    operand = condition.operand
+    return operand.size > 0 if isinstance(operand, Domain) else not isinstance(operand, Call)
+
+
+def _variables(terms: Sequence[Term], fewest: int = 2) -> bool:
+    return len(terms) >= fewest and all(isinstance(term, Var) for term in terms)
+
+
+def _trees(terms: Terms, fewest: int = 2) -> bool:
+    return len(terms) >= fewest and not any(isinstance(term, int) for term in terms)
+
+
+def _constants(terms: Sequence[Term]) -> bool:
+    return bool(terms) and all(isinstance(term, int) for term in terms)
+
+
+def _uniform(terms: Sequence[Term]) -> bool:
+    return _variables(terms, 1) or _constants(terms)
+
+
+def _sides(lengths: tuple[Terms, ...]) -> bool:
+    """All variables, all constants, or in two dimensions variable widths and constant heights."""
+    sides = list(zip(*lengths))
+    return _uniform([*chain(*lengths)]) or (len(sides) == 2 and _variables(sides[0]) and _constants(sides[1]))

@@ -1,0 +1,121 @@
+"""An instance as XCSP3 text that other solvers read too."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from cspsolver.model.comparison import AllDifferent
+from cspsolver.model.constraint import Constraint
+from cspsolver.model.expression import Call, Param, Term, Var, to_text, variables_of
+from cspsolver.model.generic import STAR, Extension, Group, Intension, Table
+from cspsolver.model.instance import Instance, Objective
+from cspsolver.xcsp.canonical import canonical, is_flag, predicate
+from cspsolver.xcsp.decompose import decompose
+from cspsolver.xcsp.relations import Relation, relations, rows_text
+from cspsolver.xcsp.templates import closed_template
+from cspsolver.xcsp.v3.declarations import Declarations
+from cspsolver.xcsp.v3.standard import is_standard
+from cspsolver.xcsp.v3.write_globals import element_text, global_text
+from cspsolver.xcsp.v3.write_tables import extension_text
+
+
+def instance_text(instance: Instance) -> Iterator[str]:
+    writer = _Writer(Declarations(instance))
+    yield f'<instance format="XCSP3" type="{"COP" if instance.objective else "CSP"}">\n  <variables>\n'
+    yield from writer.declared.text()
+    yield "  </variables>\n  <constraints>\n"
+    for index in writer.declared.widened:
+        yield from writer.narrowing(writer.declared.variables[index])
+    for constraint in instance.constraints:
+        yield from writer.constraint(constraint)
+    yield "  </constraints>\n"
+    if instance.objective:
+        yield f"  <objectives>\n{writer.objective(instance.objective)}  </objectives>\n"
+    if instance.decision:
+        decision = element_text("decision", [("list", writer.declared.terms(instance.decision))])
+        yield f"  <annotations>\n{decision}  </annotations>\n"
+    yield "</instance>\n"
+
+
+class _Writer:
+    def __init__(self, declared: Declarations) -> None:
+        self.declared = declared
+
+    def narrowing(self, variable: Var) -> Iterator[str]:
+        """What brings a variable that was declared with too many values back to its domain."""
+        return self.constraint(Extension((variable,), Table(np.array([[STAR + 1]]), True, (variable.domain,))))
+
+    def constraint(self, constraint: Constraint) -> Iterator[str]:
+        if isinstance(constraint, Intension):
+            yield self.intension(constraint.predicate)
+        elif isinstance(constraint, Group) and isinstance(constraint.template, Intension):
+            yield from self.group(constraint)
+        elif isinstance(constraint, Group | Extension):
+            for item in relations(constraint, self.declared.variables):
+                if not isinstance(item, Relation):
+                    yield self.intension(item)
+                elif item.table.positive and not len(item.table.rows):
+                    yield self.intension(0)
+                else:
+                    yield from extension_text(item, self.declared)
+        else:
+            yield from self.global_constraint(constraint)
+
+    def global_constraint(self, constraint: Constraint) -> Iterator[str]:
+        constraint = constraint.map_operands(canonical)
+        if isinstance(constraint, AllDifferent) and not constraint.excepted:
+            # Constants are common here in XCSP 2.1, and no reason to lose the global constraint.
+            constants = [term for term in constraint.terms if isinstance(term, int)]
+            if constants and len(set(constants)) == len(constants):
+                constraint = replace(constraint, terms=tuple(t for t in constraint.terms if not isinstance(t, int)))
+                yield from (self.intension(Call("notin", term, *constants)) for term in constraint.terms)
+        predicates = None if is_standard(constraint) else decompose(constraint)
+        if predicates is None:
+            yield global_text(constraint, self.declared)
+        else:
+            yield from map(self.intension, predicates)
+
+    def intension(self, term: Term) -> str:
+        term = predicate(self.declared.renamed(term))
+        if not variables_of([term]):
+            if Intension(term).holds(()):
+                return ""
+            term = self.contradiction()
+        return f"    <intension> {to_text(term)} </intension>\n"
+
+    def contradiction(self) -> Term:
+        """False, said of a variable: solvers refuse a constraint with no scope."""
+        variable = min(self.declared.variables, key=lambda x: x.symbolic, default=None)
+        if variable is None:
+            return 0
+        return Call("ne", variable, variable) if variable.symbolic else Call("lt", variable, variable.domain.min)
+
+    def group(self, group: Group) -> Iterator[str]:
+        variables = self.declared.variables
+
+        @cache
+        def flag(leaf: Term) -> bool:
+            if isinstance(leaf, Param) and group.is_variable[leaf.index]:
+                return all(is_flag(variables[index]) for index in np.unique(group.arguments[:, leaf.index]).tolist())
+            return is_flag(leaf)
+
+        template, closed = closed_template(group, lambda term: predicate(term, flag))
+        if len(closed.arguments) < 2 or not any(closed.is_variable):
+            for member in closed.members():
+                yield from self.constraint(member)
+            return
+        labels = [self.declared.names if named else None for named in closed.is_variable]
+        yield f"    <group>\n      <intension> {to_text(template)} </intension>\n"
+        yield from rows_text(f"      <args>{' %s' * len(labels)} </args>\n", closed.arguments, labels)
+        yield "    </group>\n"
+
+    def objective(self, objective: Objective) -> str:
+        tag = "minimize" if objective.minimize else "maximize"
+        parts = [("list", self.declared.terms(objective.terms))]
+        if any(coeff != 1 for coeff in objective.coeffs):
+            parts.append(("coeffs", self.declared.terms(objective.coeffs)))
+        elif objective.aggregate == "sum" and len(objective.terms) == 1:
+            return element_text(tag, parts)
+        return element_text(f'{tag} type="{objective.aggregate}"', parts)
