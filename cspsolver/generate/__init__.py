@@ -1,0 +1,1 @@
+"""Parameters to models: random networks, and the academic series of the paper."""
