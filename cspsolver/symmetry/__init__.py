@@ -1,0 +1,1 @@
+"""Finding and breaking variable symmetries, from model to model."""

@@ -1,0 +1,89 @@
+"""Variable symmetries broken by lex-leader constraints (Lecoutre and Tabary, 2009).
+
+bliss gives generators of the automorphisms of the instance's graph. For each generator s, the variables as declared
+must be lexicographically no greater than their images under s. All use that one order, so the least solution of
+each class of symmetric solutions meets them all.
+"""
+
+import gc
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.util import find_spec
+
+from cspsolver.errors import OptionError
+from cspsolver.model.comparison import Lex
+from cspsolver.model.constraint import Constraint
+from cspsolver.model.expression import Call
+from cspsolver.model.generic import Group, Intension
+from cspsolver.model.instance import Instance
+from cspsolver.symmetry.child import run_in_child
+from cspsolver.symmetry.encoding import graph_of
+from cspsolver.symmetry.graph import Permutation, TooLarge
+
+Pairs = list[tuple[int, int]]  # variable indexes, and those of their images
+NEEDS_IGRAPH = "symmetry breaking needs igraph: pip install 'cspsolver[symmetry]'"
+
+
+def available() -> bool:
+    """Whether igraph is installed. This does not import it."""
+    return find_spec("igraph") is not None
+
+
+def break_symmetries(
+    instance: Instance, tick: Callable[[], None], max_nodes: int | None = None
+) -> tuple[Instance, int]:
+    """`instance` with constraints that keep its status and its optimum, and the number of generators behind them.
+
+    `tick` is called throughout and may raise. A graph past `max_nodes`, or past the memory, gives no generator.
+    """
+    if not available():
+        raise OptionError(NEEDS_IGRAPH)
+    if max_nodes is not None:
+        members = sum(len(c.arguments) if isinstance(c, Group) else 1 for c in instance.constraints)
+        if len(instance.variables) + members > max_nodes:
+            return instance, 0
+    found = run_in_child(lambda: [_compared(each) for each in _generators(instance, max_nodes)], tick)
+    if not found:
+        return instance, 0
+    leaders: list[Constraint] = []
+    firsts: dict[tuple[int, int], Constraint] = {}
+    for pairs in found:
+        tick()
+        first, second = (tuple(instance.variables[i] for i in side) for side in zip(*pairs))
+        leaders.append(Lex((first, second), "le"))
+        # Implied, but binary: it joins the relation on these two variables, where pairs are learned.
+        firsts[pairs[0]] = Intension(Call("le", first[0], second[0]))
+    return replace(instance, constraints=[*instance.constraints, *leaders, *firsts.values()]), len(found)
+
+
+def _generators(instance: Instance, max_nodes: int | None) -> list[Permutation]:
+    """Only for the child process, whose state it alters."""
+    gc.disable()
+    try:
+        graph = graph_of(instance, max_nodes)
+    except TooLarge:
+        return []
+    for name in "matplotlib", "plotly", "cairo", "cairocffi":  # igraph would import them, slowly, in order to draw
+        sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    try:
+        import igraph
+    except ImportError as error:
+        raise OptionError(f"{NEEDS_IGRAPH} ({error})") from None
+    automorphisms = igraph.Graph(len(graph.nodes), graph.edges()).automorphism_group(color=graph.colours())
+    moves = ({i: j for i, j in enumerate(images[: graph.variable_count]) if i != j} for images in automorphisms)
+    return [permutation for permutation in moves if permutation and graph.is_symmetry(permutation)]
+
+
+def _compared(permutation: Permutation) -> Pairs:
+    """The positions that can decide: the last of a cycle is equal whenever the earlier ones are."""
+    pairs: Pairs = []
+    seen: set[int] = set()
+    for start in sorted(permutation, reverse=True):
+        if start not in seen:
+            at = permutation[start]
+            while at != start:
+                seen.add(at)
+                pairs.append((at, permutation[at]))
+                at = permutation[at]
+    return sorted(pairs)
