@@ -1,0 +1,124 @@
+"""Reading a solution from a solver's output: competition lines, a bare <instantiation> or values, or our JSON."""
+
+import json
+import os
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from cspsolver.errors import InputError
+from cspsolver.model.expression import Var
+from cspsolver.model.instance import Instance
+from cspsolver.xcsp.identifiers import identifiers
+from cspsolver.xcsp.text import INTEGER, integer, quoted
+from cspsolver.xcsp.v3.names import Names, checked_length
+
+COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
+REPEAT = re.compile(r"(\*|[+-]?[0-9]+)x([0-9]+)")
+COST = re.compile(r"""\bcost\s*=\s*["']\s*([^"']*?)\s*["']""")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Values by variable index, None where there is none, and the cost that the solver stated."""
+
+    values: list[int | None]
+    cost: int | None = None
+
+
+def read_solution(output: str, instance: Instance) -> Claim:
+    """The last solution in `output`."""
+    lines = [line.strip() for line in COLOUR.sub("", output).splitlines()]
+    if next(filter(None, lines), "").startswith("{"):
+        return _from_json(lines, instance)
+    fields = [(line.split(None, 1) + ["", ""])[:2] for line in lines]
+    given = [i for i, (letter, _) in enumerate(fields) if letter == "v"]
+    if given:
+        texts = [fields[i][1] for i in given]
+        costs = [rest.split()[0] for letter, rest in fields[: given[-1]] if letter == "o" and rest]
+    else:
+        texts, costs = [line for line, (letter, _) in zip(lines, fields) if letter not in ("", *"csod")], []
+    cost = int(costs[-1]) if costs and INTEGER.fullmatch(costs[-1]) else None
+    text = "\n".join(texts)
+    if "<instantiation" in text:
+        return _from_instantiation(text[text.rindex("<instantiation") :], cost, instance)
+    if not given and not all(re.match(r"[-+*0-9]", line) or line.split()[0] in instance.symbols for line in texts):
+        texts = []
+    if not texts:
+        status = [rest for letter, rest in fields if letter == "s"]
+        raise InputError("there is no solution here" + (f": the status is {quoted(status[-1])}" if status else ""))
+    tokens: list[str] = []
+    for line in filter(None, texts):  # a solution may take several lines, and the next starts on a new one
+        tokens = _tokens(line) if len(tokens) == len(instance.variables) else tokens + _tokens(line)
+    return _claim(list(instance.variables), tokens, cost, instance)
+
+
+def _tokens(text: str) -> list[str]:
+    tokens: list[str] = []
+    for token in text.split():
+        repeat = REPEAT.fullmatch(token)
+        tokens += [repeat[1]] * checked_length(integer(repeat[2]), token) if repeat else [token]
+        checked_length(len(tokens), token)
+    return tokens
+
+
+def _from_instantiation(text: str, cost: int | None, instance: Instance) -> Claim:
+    listed, values = (re.search(rf"<{tag}\b[^>]*>([^<]*)</{tag}\s*>", text) for tag in ("list", "values"))
+    if not listed or not values:
+        raise InputError("the last <instantiation> is cut short: it needs a <list> and its <values>")
+    stated = COST.search(text[: listed.start()])
+    if stated and not INTEGER.fullmatch(stated[1][:4000]):
+        raise InputError(f"the cost {quoted(stated[1])} is not an integer")
+    cells = _cells(listed[1].split(), instance)
+    return _claim(cells, _tokens(values[1]), int(stated[1][:4000]) if stated else cost, instance)
+
+
+def _from_json(lines: list[str], instance: Instance) -> Claim:
+    results: list[Any] = []
+    text, at = " ".join(filter(None, lines)), 0
+    try:
+        while at < len(text):
+            result, at = json.JSONDecoder().raw_decode(text, at + (text[at] == " "))
+            results.append(result)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the JSON is malformed: {getattr(error, 'msg', error)}") from None
+    results = [result for result in results if isinstance(result, dict)]
+    # A run over several files gives a line for each.
+    own = [r for r in results if os.path.basename(str(r.get("instance"))) == os.path.basename(instance.name)]
+    solved = [result for result in own or results if isinstance(result.get("solution"), dict)]
+    if not solved:
+        raise InputError("there is no solution here")
+    solution, cost = solved[-1]["solution"], solved[-1].get("objective")
+    if cost is not None and type(cost) is not int:
+        raise InputError(f"the objective {quoted(str(cost))} is not an integer")
+    tokens = ["*" if value is None else str(value) for value in solution.values()]
+    return _claim(_cells(list(solution), instance), tokens, cost, instance)
+
+
+def _cells(tokens: list[str], instance: Instance) -> list[Var | None]:
+    """The variables named, under their own names or those of a converted file."""
+    names = Names(lambda: None)
+    names.arrays = {array.name: array for array in instance.arrays}
+    known = {variable.name: variable for variable in instance.variables}
+    if not all(token in known or token.partition("[")[0] in names.arrays for token in tokens):
+        known = dict(zip(identifiers(known), instance.variables)) | known
+    return [cell for token in tokens for cell in ([known[token]] if token in known else names.cells(token))]
+
+
+def _claim(cells: list[Var | None], tokens: list[str], cost: int | None, instance: Instance) -> Claim:
+    if len(tokens) != len(cells):
+        cells = [cell for cell in cells if cell]  # some solvers give a hole no star
+    if len(tokens) != len(cells):
+        raise InputError(f"the solution has {len(tokens)} values for {len(cells)} variables")
+    codes = {symbol: code for code, symbol in enumerate(instance.symbols)}
+    values: list[int | None] = [None] * len(instance.variables)
+    for cell, token in zip(cells, tokens):
+        if cell is None or token == "*":
+            continue
+        if not (token in codes if cell.symbolic else INTEGER.fullmatch(token)):
+            raise InputError(f"{quoted(token)} is not a value of {cell.name}")
+        value = codes[token] if cell.symbolic else integer(token)
+        if values[cell.index] not in (None, value):
+            raise InputError(f"the solution gives {cell.name} two values")
+        values[cell.index] = value
+    return Claim(values, cost)
