@@ -11,6 +11,7 @@ from cspsolver.model.generic import Extension, Group, Intension, Table
 from cspsolver.model.instance import Instance, Objective
 from cspsolver.model.language import Automaton
 from cspsolver.symmetry.graph import Graph, Item
+from cspsolver.symmetry.predicates import Tabulator
 from cspsolver.symmetry.tables import Shape, shape_of
 
 COMMUTATIVE = frozenset({"add", "mul", "dist", "min", "max", "eq", "ne", "and", "or", "xor", "iff"})
@@ -43,7 +44,7 @@ def graph_of(instance: Instance, max_nodes: int | None = None) -> Graph:
         if isinstance(constraint, Group):
             named = constraint.is_variable
             for row in constraint.arguments.tolist():
-                args = [cell if is_variable else graph.constant(cell) for cell, is_variable in zip(row, named)]
+                args = [instance.variables[cell] if is_variable else cell for cell, is_variable in zip(row, named)]
                 graph.roots.add(encoder.constraint(constraint.template, args))
         else:
             graph.roots.add(encoder.constraint(constraint))
@@ -58,17 +59,20 @@ class _Encoder:
         self.domains = [variable.domain for variable in variables]
         self.shapes: dict[tuple[Table, tuple[Domain | None, ...]], Shape] = {}
         self.automata: dict[Automaton, Item] = {}
+        self.tabulator = Tabulator()
 
-    def constraint(self, constraint: Constraint, args: Sequence[Item] = ()) -> Item:
+    def constraint(self, constraint: Constraint, args: Sequence[Term] = ()) -> Item:
         if isinstance(constraint, Intension):
+            if binary := self.tabulator.binary(constraint.predicate, args):
+                return self.table(binary[0], [variable.index for variable in binary[1]])
             return self.term(constraint.predicate, args)
         if isinstance(constraint, Extension):
             return self.table(constraint.table, [self.term(term, args) for term in constraint.terms])
         return self.record(constraint)
 
-    def term(self, term: Term, args: Sequence[Item] = ()) -> Item:
+    def term(self, term: Term, args: Sequence[Term] = ()) -> Item:
         if isinstance(term, Param):
-            return args[term.index]
+            term = args[term.index]
         if isinstance(term, Var):
             return term.index
         if not isinstance(term, Call):

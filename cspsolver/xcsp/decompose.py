@@ -6,7 +6,7 @@ from typing import Any
 
 from cspsolver.model import comparison, connection, counting, packing
 from cspsolver.model.constraint import Condition, Constraint
-from cspsolver.model.domain import Domain
+from cspsolver.model.domain import MAX_VALUE, Domain
 from cspsolver.model.expression import Call, Term, Terms, Var, variables_of
 
 Predicates = Iterator[Term]
@@ -49,7 +49,11 @@ def all_of(terms: Iterable[Term]) -> Term:
 
 
 def within(term: Term, members: Domain) -> Term:
-    spans = [all_of([Call("ge", term, low), Call("le", term, high)]) for low, high in members.intervals if low < high]
+    spans = [
+        all_of([low == -MAX_VALUE or Call("ge", term, low), high == MAX_VALUE or Call("le", term, high)])
+        for low, high in members.intervals
+        if low < high
+    ]
     return any_of([_among(term, tuple(low for low, high in members.intervals if low == high)), *spans])
 
 

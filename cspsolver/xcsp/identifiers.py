@@ -7,7 +7,10 @@ from collections.abc import Iterable
 from cspsolver.model.expression import OPERATORS
 
 LEGAL = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
-RESERVED = frozenset({*OPERATORS, "set", "others", "true", "false", "infinity"})
+# The keywords of XCSP3, of which the official parser refuses any as an identifier, and the constants of XCSP 2.1.
+KEYWORDS = """set card union inter diff sdiff hull djoint subset subseq supseq supset convex PI E fdiv fmod sqrt nroot
+exp ln log sin cos tan asin acos atan sinh cosh tanh others true false"""
+RESERVED = frozenset([*OPERATORS, *KEYWORDS.split()])
 
 
 def identifiers(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:

@@ -1,7 +1,7 @@
-"""Which forms of the global constraints XCSP3 has.
+"""Which forms of the global constraints are written as they are.
 
-The model takes a constant or an expression wherever it takes a variable, and lists of any length. The standard, and
-the parsers that follow it, do not.
+The model takes a constant or an expression wherever it takes a variable, and lists of any length. XCSP3 does not,
+and some of the forms that it has are read by no other solver.
 """
 
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from cspsolver.model import comparison, connection, counting, packing
 from cspsolver.model.constraint import Condition, Constraint
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Call, Term, Terms, Var
+from cspsolver.xcsp.canonical import is_flag
 
 
 def is_standard(c: Constraint) -> bool:
@@ -18,16 +19,16 @@ def is_standard(c: Constraint) -> bool:
     if condition and not _simple(condition):
         return False
     match c:
-        case comparison.AllDifferent() | comparison.AllEqual():
-            return len(set(c.terms)) == len(c.terms) and (_variables if c.excepted else _trees)(c.terms)
-        case comparison.AllDifferentLists():
-            return len(c.lists) > 1 and all(map(_variables, c.lists))
-        case comparison.Lex():
-            return len(c.lists) > 1 and all(map(_variables, c.lists))
+        case comparison.AllDifferent():
+            return _distinct(c.terms) and (_variables if c.excepted else _trees)(c.terms) and len(c.excepted) < 2
+        case comparison.AllEqual():
+            return _distinct(c.terms) and _variables(c.terms) and not c.excepted
+        case comparison.AllDifferentLists() | comparison.Lex():
+            return len(c.lists) > 1 and all(map(_variables, c.lists)) and _distinct([*chain(*c.lists)])
         case comparison.Ordered():
             return _variables(c.terms) and _uniform(c.lengths)
         case comparison.Precedence():
-            return _variables(c.terms) and len(c.values) > 1
+            return _variables(c.terms) and _distinct(c.terms) and len(c.values) > 1
         case comparison.Instantiation():
             return _variables(c.terms, 1)
         case counting.Sum():
@@ -38,27 +39,38 @@ def is_standard(c: Constraint) -> bool:
             return (_variables if c.excepted else _trees)(c.terms)
         case counting.Cardinality():
             counts = [0 if isinstance(each.operand, Domain) else each.operand for each in c.occurs]
-            return _variables(c.terms) and _uniform(c.values) and _uniform(counts)
+            return _variables(c.terms) and _uniform(c.values) and _distinct(c.values) and _uniform(counts)
         case connection.Extremum():
-            return _trees(c.terms)
+            return _trees(c.terms) and c.condition.op != "notin"
         case connection.ExtremumArg():
-            return _trees(c.terms) and not c.start
+            return _trees(c.terms) and not c.start and c.condition.op == "eq"
+        case connection.Element(index=None):
+            return _variables(c.terms) and c.condition.op == "eq"
         case connection.Element():
-            return _variables(c.terms) if c.index is None else _uniform(c.terms) and isinstance(c.index, Var)
+            indexed = isinstance(c.index, Var) and c.index.domain.min >= c.start and c.rank == "any"
+            return indexed and _uniform(c.terms) and not isinstance(c.condition.operand, Domain)
         case connection.ElementMatrix():
-            return _uniform([*chain(*c.matrix)]) and _variables([c.row, c.column])
+            indexed = _variables([c.row, c.column]) and not c.start_row and not c.start_column
+            return indexed and _uniform([*chain(*c.matrix)]) and not isinstance(c.condition.operand, Domain)
         case connection.Channel():
             return _variables(c.first) and _variables(c.second) and len(c.first) <= len(c.second)
         case connection.ChannelValue():
-            return _variables(c.terms) and isinstance(c.value, Var)
+            return _variables(c.terms) and all(map(is_flag, c.terms)) and isinstance(c.value, Var)
         case packing.NoOverlap():
-            return len(c.origins) > 1 and _variables([*chain(*c.origins)]) and _sides(c.lengths)
+            origins = [*chain(*c.origins)]
+            return len(c.origins) > 1 and _variables(origins) and _distinct(c.origins) and _sides(c.lengths)
         case packing.Cumulative():
-            return _variables(c.origins) and _uniform(c.lengths) and _uniform(c.heights)
+            return _variables(c.origins) and _uniform(c.lengths) and _uniform(c.heights) and c.condition.op == "le"
         case packing.BinPacking():
-            conditions = (c.conditions,) if isinstance(c.conditions, Condition) else c.conditions
-            return _variables(c.terms) and bool(conditions) and all(map(_simple, conditions))
+            if isinstance(c.conditions, Condition):
+                return _variables(c.terms) and _simple(c.conditions)
+            ops = {each.op if _simple(each) else None for each in c.conditions}
+            return _variables(c.terms) and not c.start and ops in ({"le"}, {"eq"})
     return True
+
+
+def _distinct(items: Sequence[object]) -> bool:
+    return len(set(items)) == len(items)
 
 
 def _simple(condition: Condition) -> bool:

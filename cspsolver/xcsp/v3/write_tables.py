@@ -15,13 +15,11 @@ MAX_EXPANSION = 10**6
 
 
 def extension_text(relation: Relation, declared: Declarations) -> Iterator[str]:
-    """One constraint or one group. The table must allow something."""
+    """One constraint or one group."""
     scopes, table = relation.scopes, relation.table
     arity = scopes.shape[1]
     symbolic = [declared.variables[index].symbolic for index in scopes[0].tolist()]
-    if not len(table.rows):  # solvers refuse empty conflicts
-        table = Table(np.full((1, arity), STAR), True)
-    elif arity > 1:
+    if arity > 1:
         table = expanded(relation, not table.positive, MAX_VALUE if any(symbolic) else MAX_EXPANSION) or table
     grouped = len(scopes) > 1
     margin = " " * (6 if grouped else 4)

@@ -54,14 +54,26 @@ class _Writer:
             yield from self.group(constraint)
         elif isinstance(constraint, Group | Extension):
             for item in relations(constraint, self.declared.variables):
-                if not isinstance(item, Relation):
-                    yield self.intension(item)
-                elif item.table.positive and not len(item.table.rows):
-                    yield self.intension(0)
-                else:
-                    yield from extension_text(item, self.declared)
+                yield from self.relation(item) if isinstance(item, Relation) else [self.intension(item)]
         else:
             yield from self.global_constraint(constraint)
+
+    def relation(self, relation: Relation) -> Iterator[str]:
+        """Solvers refuse, or crash on, a table that lists no tuple or all of them."""
+        table, scopes, variables = relation.table, relation.scopes, self.declared.variables
+        full = not table.plain and bool((table.rows == STAR).all(axis=1).any())
+        if len(table.rows) and not full:
+            yield from extension_text(relation, self.declared)
+        elif table.positive != full:
+            yield self.intension(0)
+        elif any(variables[index].symbolic for index in scopes[0].tolist()):
+            stars = Table(np.full((1, scopes.shape[1]), STAR), True)
+            yield from extension_text(replace(relation, table=stars), self.declared)
+        else:  # not dropped: counting and the conservative consistencies see a constraint that forbids nothing
+            true = Call("or", *[Call("ge", Param(i), domain.min) for i, domain in enumerate(relation.domains)])
+            yield from self.group(
+                Group(Intension(true), scopes, (True,) * scopes.shape[1], variables, [0] * len(scopes))
+            )
 
     def global_constraint(self, constraint: Constraint) -> Iterator[str]:
         constraint = constraint.map_operands(canonical)
