@@ -72,7 +72,7 @@ class _Encoder:
 
     def term(self, term: Term, args: Sequence[Term] = ()) -> Item:
         if isinstance(term, Param):
-            term = args[term.index]
+            return self.term(args[term.index])
         if isinstance(term, Var):
             return term.index
         if not isinstance(term, Call):

@@ -7,11 +7,11 @@ import pytest
 
 from cspsolver.errors import OptionError, UnsupportedError
 from cspsolver.model.domain import Domain
-from cspsolver.model.expression import Var
 from cspsolver.model.generic import Extension, Group, Intension, Table
 from cspsolver.xcsp.decompose import decompose
 from cspsolver.xcsp.identifiers import identifiers
 from cspsolver.xcsp.reader import parse, read
+from cspsolver.xcsp.reduction import with_domains
 from cspsolver.xcsp.v3.declarations import Declarations
 from cspsolver.xcsp.v3.write_globals import global_text
 from cspsolver.xcsp.writer import to_text, write
@@ -27,8 +27,7 @@ def xcsp3(variables, constraints="", rest=""):
 
 
 def reduced(instance, **domains):
-    variables = [Var(x.index, x.name, domains.get(x.name, x.domain), x.symbolic) for x in instance.variables]
-    return replace(instance, variables=variables)
+    return with_domains(instance, [domains.get(x.name, x.domain) for x in instance.variables])
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -81,6 +80,28 @@ def test_only_irregular_globals_become_predicates(constraint, kinds):
     assert {
         c.kind for c in parse(to_text(xcsp3('<array id="x" size="[4]">0..4</array>', constraint))).members()
     } == kinds
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_reduced_domains_keep_the_solutions_inside_them(kind):
+    for seed in range(4):
+        maker = Maker(f"{kind}{seed}")
+        source = maker.instance([maker.constraint(kind)])
+        domains = [Domain.of(maker.random.sample(list(x.domain), maker.pick(1, 2, 2))) for x in source.variables]
+        written = parse(to_text(with_domains(source, domains)))
+        assert solutions(written) == [s for s in solutions(source) if all(v in d for v, d in zip(s, domains))]
+        if kind in ("sum", "extension"):
+            assert [x.domain for x in written.variables] == domains
+        if kind in ONLY_XCSP3:
+            assert all(written.variables[x.index].domain == x.domain for x in source.used)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "text"), [("x[][1][]", "x[0..1][1][0..2]"), ("(x[0][0][0],x[1][0][0])(x[0][0][1],x[1][0][1])", None)]
+)
+def test_a_matrix_is_compact_where_it_can_be(matrix, text):
+    element = f"<element><matrix>{matrix}</matrix><index>x[0][0][0..1]</index><value>1</value></element>"
+    assert f"<matrix> {text or matrix} <" in to_text(xcsp3('<array id="x" size="[2][2][3]">0 1</array>', element))
 
 
 def test_objectives_and_decisions():

@@ -1,6 +1,6 @@
 """The variables of an instance, as XCSP3 declares and names them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -50,6 +50,19 @@ class Declarations:
 
     def terms(self, terms: Iterable[Term], separator: str = " ") -> str:
         return separator.join(map(self.term, terms))
+
+    def compact(self, matrix: Sequence[Sequence[Term]]) -> str | None:
+        """`x[1][0..3][0..2]` if `matrix` is such a part of an array."""
+        names = [self.term(cell) for row in matrix for cell in row if isinstance(cell, Var)]
+        if not names or len(names) != len(matrix) * len(matrix[0]):
+            return None
+        (name, *lows), (_, *highs) = (cell.replace("]", "").split("[") for cell in (names[0], names[-1]))
+        axes = [range(int(low), int(high) + 1) for low, high in zip(lows, highs)]
+        if [len(axis) for axis in axes if len(axis) != 1] != [len(matrix), len(matrix[0])]:
+            return None
+        if names != [name + "".join(f"[{i}]" for i in indexes) for indexes in product(*axes)]:
+            return None
+        return name + "".join(f"[{low}]" if low == high else f"[{low}..{high}]" for low, high in zip(lows, highs))
 
     def values(self, domain: Domain, symbolic: bool) -> str:
         return " ".join(self.symbols[code] for code in domain) if symbolic else repr(domain)

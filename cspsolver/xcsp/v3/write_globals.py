@@ -104,7 +104,8 @@ class _Globals:
                 index = [] if c.index is None else [part("index", [c.index], rank=c.rank)]
                 return c.kind, [part("list", c.terms, startIndex=c.start), *index, self.value(c.condition)]
             case ElementMatrix():
-                matrix = _tag("matrix", startRowIndex=c.start_row, startColIndex=c.start_column), self.rows(c.matrix)
+                tag = _tag("matrix", startRowIndex=c.start_row, startColIndex=c.start_column)
+                matrix = tag, self.declared.compact(c.matrix) or self.rows(c.matrix)
                 return c.kind, [matrix, part("index", [c.row, c.column]), self.value(c.condition)]
             case Channel():
                 lists = [

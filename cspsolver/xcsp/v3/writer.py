@@ -8,11 +8,12 @@ import numpy as np
 
 from cspsolver.model.comparison import AllDifferent
 from cspsolver.model.constraint import Constraint
-from cspsolver.model.expression import Call, Param, Term, Var, to_text, variables_of
+from cspsolver.model.expression import Call, Param, Term, to_text, variables_of
 from cspsolver.model.generic import STAR, Extension, Group, Intension, Table
 from cspsolver.model.instance import Instance, Objective
 from cspsolver.xcsp.canonical import canonical, is_flag, predicate
 from cspsolver.xcsp.decompose import decompose
+from cspsolver.xcsp.reduction import restriction
 from cspsolver.xcsp.relations import Relation, relations, rows_text
 from cspsolver.xcsp.templates import closed_template
 from cspsolver.xcsp.v3.declarations import Declarations
@@ -26,8 +27,8 @@ def instance_text(instance: Instance) -> Iterator[str]:
     yield f'<instance format="XCSP3" type="{"COP" if instance.objective else "CSP"}">\n  <variables>\n'
     yield from writer.declared.text()
     yield "  </variables>\n  <constraints>\n"
-    for index in writer.declared.widened:
-        yield from writer.narrowing(writer.declared.variables[index])
+    for variable in (writer.declared.variables[index] for index in writer.declared.widened):
+        yield from writer.constraint(restriction(variable, variable.domain))
     for constraint in instance.constraints:
         yield from writer.constraint(constraint)
     yield "  </constraints>\n"
@@ -42,10 +43,6 @@ def instance_text(instance: Instance) -> Iterator[str]:
 class _Writer:
     def __init__(self, declared: Declarations) -> None:
         self.declared = declared
-
-    def narrowing(self, variable: Var) -> Iterator[str]:
-        """What brings a variable that was declared with too many values back to its domain."""
-        return self.constraint(Extension((variable,), Table(np.array([[STAR + 1]]), True, (variable.domain,))))
 
     def constraint(self, constraint: Constraint) -> Iterator[str]:
         if isinstance(constraint, Intension):
