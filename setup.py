@@ -24,6 +24,7 @@ SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 def extensions() -> list[Extension]:
     checked = os.environ.get("CSPSOLVER_BUILD") == "checked"
     flags = ["-O0", "-g1", "-DCSP_CHECKED", "-fno-wrapv", *SANITIZE] if checked else ["-O2", "-g0"]
+    flags.append("-Wno-unused-but-set-variable")  # Cython's temporaries
     if platform.machine() == "x86_64":
         flags.append("-mpopcnt")  # part of x86-64-v2, which numpy's own wheels assume
     return [

@@ -15,6 +15,8 @@ from cspsolver.consistency import Job
 from cspsolver.consistency.pc8 import Pc8
 from cspsolver.network.arcs import pack_rows
 
+ORIENTATIONS = [(0, 1, 2), (0, 2, 1), (1, 2, 0)]  # the pair, then the third
+
 
 @cython.final
 @cython.cclass
@@ -60,7 +62,7 @@ class Triples(Singleton):
         self.kept, self.thirds = self.d.arena.words(self.d.widest), self.d.arena.words(self.d.widest)
         rules = []
         for scope, allowed in job.triples():
-            for axes in (0, 1, 2), (0, 2, 1), (1, 2, 0):
+            for axes in ORIENTATIONS:
                 table = pack_rows(allowed.transpose(axes).reshape(-1, allowed.shape[axes[2]]))
                 rules.append((scope[axes[0]], scope[axes[1]], scope[axes[2]], table))
         again = True

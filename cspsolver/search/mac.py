@@ -21,6 +21,12 @@ SOLUTION, EXHAUSTED, CUT_OFF, HALTED = range(4)
 LONGEST_NOGOOD = 400
 
 
+@cython.cfunc
+@cython.nogil
+def _weigh(p: Propagator) -> cython.void:
+    p.weight += min(p.weight, 1)
+
+
 class Mac:
     def __init__(self, net: Network, values: Values, auxiliary: int) -> None:
         """Solutions that differ only from variable `auxiliary` on are one and the same."""
@@ -79,7 +85,7 @@ class Mac:
 
     def _blame(self) -> None:
         if self.net.culprit:
-            cast(Propagator, self.net.culprit).weight += min(cast(Propagator, self.net.culprit).weight, 1)
+            _weigh(cast(Propagator, self.net.culprit))
         else:
             arc = self.net.arcs.arc(self.net.arcs.failed_x, self.net.arcs.failed_arc)
             arc.weight += 1
