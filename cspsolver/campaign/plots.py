@@ -1,0 +1,133 @@
+"""Cactus and scatter plots, one panel a comparison."""
+
+import itertools
+import os
+import textwrap
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from cspsolver.campaign.layout import printable
+from cspsolver.campaign.study import Comparison, solved
+from cspsolver.errors import OptionError
+from cspsolver.files import atomic_write
+
+KINDS = ("png", "svg", "pdf")
+SHORTEST = 1e-3  # seconds; a logarithmic axis has no zero
+# Okabe and Ito's colours, which colour-blind readers tell apart. The dashes do the same in black and white.
+COLOURS = ("#000000", "#E69F00", "#56B4E9", "#009E73", "#0072B2", "#D55E00", "#CC79A7")
+DASHES = ("-", "--", "-.", ":")
+
+
+def styles() -> Iterator[dict[str, str]]:
+    for colour, dash in zip(itertools.cycle(COLOURS), itertools.cycle(DASHES)):
+        yield {"color": colour, "linestyle": dash}
+
+
+def kind_of(path: str) -> str:
+    """The image format to write. Call it before long work: it also checks that plots can be drawn."""
+    kind = os.path.splitext(path)[1][1:].lower()
+    if kind not in KINDS:
+        raise OptionError(f"{path}: the name of a plot must end in .png, .svg or .pdf")
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError:
+        raise OptionError("plots need matplotlib: pip install 'cspsolver[plot]'") from None
+    return kind
+
+
+@contextmanager
+def panels(path: str, titles: Sequence[str]) -> Iterator[list[Any]]:
+    """Axes with these titles, two abreast, written to `path` at the end."""
+    kind = kind_of(path)
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    across = min(2, len(titles))
+    down = -(-len(titles) // across)
+    with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(6 * across, 4.6 * down), layout="constrained")
+        axes = [figure.add_subplot(down, across, index + 1) for index in range(len(titles))]
+        for panel, title in zip(axes, titles):
+            panel.set_title(textwrap.fill(printable(title), 60), fontsize=11)
+            panel.grid(alpha=0.3)
+        yield axes
+        with atomic_write(path) as stream:
+            figure.savefig(stream, format=kind, dpi=110)
+
+
+def logarithmic(panel: Any, which: str) -> None:
+    """Make axis "x" or "y" logarithmic, labelled with plain numbers. It should span a power of ten."""
+    panel.set(**{f"{which}scale": "log"})
+    axis = getattr(panel, f"{which}axis")
+    axis.set_major_formatter("{x:,g}")
+    axis.set_minor_formatter("")
+
+
+def draw_cactus(panel: Any, times: Mapping[str, Sequence[float]], instances: int, limit: float, unit: str) -> None:
+    """`times` holds, for each label, the times of the instances solved."""
+    everything = [max(time, SHORTEST) for column in times.values() for time in column]
+    right = max([limit, *everything, 10 * SHORTEST]) * 1.1
+    left = min([*everything, right / 10]) / 1.2
+    for (label, column), style in zip(times.items(), styles()):
+        steps = [left, *sorted(max(time, SHORTEST) for time in column), right]
+        heights = [*range(len(column) + 1), len(column)]
+        panel.step(steps, heights, where="post", label=f"{printable(label)} ({len(column):,})", **style)
+    logarithmic(panel, "x")
+    panel.set(xlim=(left, right), ylim=(0, max(1, instances) * 1.03))
+    panel.set(xlabel=f"{unit} (s)", ylabel=f"Instances solved, of {instances:,}")
+    panel.yaxis.get_major_locator().set_params(integer=True)
+    panel.legend(title="Solved in all", loc="best" if instances < 2000 else "lower right", fontsize=9)
+
+
+def cactus(comparisons: Sequence[Comparison], path: str) -> None:
+    """Figure 16: how many instances each configuration solves within a given time."""
+    with panels(path, [comparison.title for comparison in comparisons]) as axes:
+        for panel, comparison in zip(axes, comparisons):
+            lines = comparison.lines
+            times = {
+                label: [line[column].cpu for line in lines if solved(line[column])]
+                for column, label in enumerate(comparison.columns)
+            }
+            draw_cactus(panel, times, len(lines), max(limit or 0 for limit in comparison.timeouts), "CPU time")
+
+
+def scatter(comparisons: Sequence[Comparison], pair: Sequence[str] | None, path: str) -> None:
+    """One point an instance: its time under two configurations, named by their columns."""
+    chosen = [(comparison, columns) for comparison in comparisons if (columns := _columns(comparison, pair))]
+    if not chosen:
+        labels = dict.fromkeys(label for comparison in comparisons for label in comparison.columns)
+        raise OptionError(f"--scatter needs --pair with two columns of one table; there are {', '.join(labels)}")
+    with panels(path, [comparison.title for comparison, _ in chosen]) as axes:
+        for panel, (comparison, columns) in zip(axes, chosen):
+            _draw_scatter(panel, comparison, columns)
+
+
+def _columns(comparison: Comparison, pair: Sequence[str] | None) -> list[int]:
+    labels = [label.lower() for label in comparison.columns]
+    wanted = [label.lower() for label in pair or labels]
+    return [labels.index(label) for label in wanted] if len(wanted) == 2 and set(wanted) <= set(labels) else []
+
+
+def _draw_scatter(panel: Any, comparison: Comparison, columns: Sequence[int]) -> None:
+    pairs = [[line[column] for column in columns] for line in comparison.lines]
+    times = [max(record.cpu, SHORTEST) for pair in pairs for record in pair if solved(record)]
+    edge = 1.5 * max([*times, *(comparison.timeouts[column] or 0 for column in columns), 10 * SHORTEST])
+    low = min([*times, edge / 10]) / 1.5
+    for both, label, marker, colour in (
+        (True, "Solved by both", "o", 4),
+        (False, "Unsolved: on the dotted line", "x", 5),
+    ):
+        kept = [pair for pair in pairs if all(map(solved, pair)) == both]
+        xs, ys = ([max(pair[side].cpu, SHORTEST) if solved(pair[side]) else edge for pair in kept] for side in (0, 1))
+        if kept:
+            panel.scatter(xs, ys, s=22, alpha=0.7, marker=marker, color=COLOURS[colour], label=f"{label} ({len(kept)})")
+    panel.plot([low, edge], [low, edge], color="grey", linewidth=1, label="Equal time")
+    panel.plot([low, edge, edge], [edge, edge, low], color="grey", linewidth=1, linestyle=":")
+    for which, column in zip("xy", columns):
+        logarithmic(panel, which)
+        label = f"{printable(comparison.columns[column])}: CPU time (s)"
+        panel.set(**{f"{which}lim": (low, edge * 1.4), f"{which}label": label})
+    panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, fontsize=9, frameon=False)

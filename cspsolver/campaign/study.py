@@ -1,0 +1,154 @@
+"""Rows arranged for comparison: instances down, configurations across."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cspsolver.campaign.plan import DEFAULTS, ENDING, Settings, natural
+from cspsolver.campaign.results import Record
+from cspsolver.errors import OptionError
+from cspsolver.options import CHOICES
+from cspsolver.result import OPTIMUM, SATISFIABLE, UNSATISFIABLE
+
+Name = tuple[str, str]  # series, file name
+
+
+def solved(record: Record) -> bool:
+    """Whether the run did all it was asked: an optimum needs its proof, and a count must be complete."""
+    if record.status == SATISFIABLE:
+        return record.objective is None and (record.complete or ("count", True) not in record.settings)
+    return record.status in (UNSATISFIABLE, OPTIMUM)
+
+
+@dataclass
+class Comparison:
+    """Configurations side by side, on the instances that all of them ran."""
+
+    title: str  # the options that they share
+    columns: list[str]
+    timeouts: list[float | None]
+    series: dict[str, dict[str, list[Record]]]  # series, instance, one record a column
+    unfinished: int  # instances left out because a configuration has not run them
+
+    @property
+    def lines(self) -> list[list[Record]]:
+        return [line for instances in self.series.values() for line in instances.values()]
+
+
+@dataclass
+class Score:
+    """One configuration on some instances."""
+
+    instances: int
+    solved_by_all: int
+    solved: int
+    mean_cpu: float | None  # on the instances solved by all
+    par2: float | None  # mean CPU time, with twice the timeout for an unsolved instance
+    best: bool = False
+
+    @property
+    def extra(self) -> int:
+        return self.solved - self.solved_by_all
+
+
+def scores(lines: Sequence[Sequence[Record]], timeouts: Sequence[float | None]) -> list[Score]:
+    """As in the paper, the best configuration solves the most, then has the least mean time."""
+    common = [line for line in lines if all(map(solved, line))]
+    found = []
+    for column, timeout in enumerate(timeouts):
+        times = [line[column].cpu for line in lines if solved(line[column])]
+        missed = len(lines) - len(times)
+        mean = sum(line[column].cpu for line in common) / len(common) if common else None
+        known = lines and (timeout is not None or not missed)
+        par2 = (sum(times) + 2 * missed * (timeout or 0)) / len(lines) if known else None
+        found.append(Score(len(lines), len(common), len(times), mean, par2))
+    ranks = [(-score.solved, score.mean_cpu or 0) for score in found]
+    for score, rank in zip(found, ranks):
+        score.best = len(found) > 1 and score.solved > 0 and rank == min(ranks)
+    return found
+
+
+def latest(records: Sequence[Record]) -> list[Record]:
+    """The last row of each run, on the last content of each file."""
+    names = [(record.series, record.instance.rpartition("/")[2]) for record in records]
+    hashes = {name: record.hash for name, record in zip(names, records)}
+    runs = {(name, record.settings): record for name, record in zip(names, records) if record.hash == hashes[name]}
+    return list(runs.values())
+
+
+def select(records: Sequence[Record], conditions: Iterable[str]) -> list[Record]:
+    """Keep the records that meet every NAME=VALUE,VALUE condition, on an option or the series."""
+    kept = list(records)
+    for condition in conditions:
+        name, _, listed = condition.partition("=")
+        name, wanted = name.replace("-", "_").lower(), {listed.lower(), *listed.lower().split(",")}
+        if name not in (*DEFAULTS, "series") or not listed:
+            raise OptionError(f"--where takes NAME=VALUE, where NAME is series or one of {', '.join(DEFAULTS)}")
+        if name == "series":
+            values = [record.series for record in kept]
+        else:
+            texts = {settings: _text(_options(settings)[name]) for settings in {record.settings for record in kept}}
+            values = [texts[record.settings] for record in kept]
+        kept = [record for record, value in zip(kept, values) if value.lower() in wanted]
+        if not kept:
+            raise OptionError(f"no run has {condition}; there are {', '.join(dict.fromkeys(values))}")
+    return kept
+
+
+def compare(records: Sequence[Record], across: str | None = None) -> list[Comparison]:
+    """One comparison for each setting of the options other than `across`; "all" puts everything in one.
+
+    By default it is across `pre`, as in the paper, unless no two configurations differ in `pre` alone.
+    """
+    runs: dict[Settings, dict[Name, Record]] = defaultdict(dict)
+    for record in records:
+        runs[record.settings][record.series, record.instance.rpartition("/")[2]] = record
+    groups: dict[Settings, list[Settings]] = defaultdict(list)
+    for settings in sorted(runs, key=_order):
+        groups[tuple(item for item in settings if item[0] != (across or "pre"))].append(settings)
+    if across == "all" or (across is None and len(groups) == len(runs)):
+        groups = {(): sorted(runs, key=_order)}
+    return [_comparison({settings: runs[settings] for settings in group}) for group in groups.values()]
+
+
+def _comparison(runs: Mapping[Settings, Mapping[Name, Record]]) -> Comparison:
+    options = [_options(settings) for settings in runs]
+    names = list(dict.fromkeys(name for values in options for name in values))
+    varying = [name for name in names if len({values.get(name) for values in options}) > 1] or ["pre"]
+    shared = [name for name in names if name not in varying]
+    shown = [name for name in shared if name in ("pre", "heur") or options[0][name] != DEFAULTS.get(name)]
+    everything = {name for column in runs.values() for name in column}
+    common = everything.intersection(*runs.values())
+    series: dict[str, dict[str, list[Record]]] = defaultdict(dict)
+    for folder, file in sorted(common, key=lambda name: (natural(name[0]), natural(name[1]))):
+        short = ENDING.sub("", file)
+        series[folder][file if short in series[folder] else short] = [column[folder, file] for column in runs.values()]
+    return Comparison(
+        ", ".join(f"{name.replace('_', '-')} {_text(options[0][name])}" for name in shown),
+        [" ".join(_label(name, values.get(name)) for name in varying) for values in options],
+        [values["timeout"] for values in options],
+        dict(series),
+        len(everything) - len(common),
+    )
+
+
+def _options(settings: Settings) -> dict[str, Any]:
+    return DEFAULTS | dict(settings)
+
+
+def _order(settings: Settings) -> list[Any]:
+    """Choices as the help lists them, which for `pre` is the paper's order."""
+    options = _options(settings)
+    ranks = [(*choices, options[name]).index(options[name]) for name, choices in CHOICES.items()]
+    return [ranks, natural(str(settings))]
+
+
+def _label(name: str, value: object) -> str:
+    return _text(value) if name in ("pre", "heur") else f"{name.replace('_', '-')}={_text(value)}"
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool) or value is None:
+        return {True: "yes", False: "no", None: "unset"}[value]
+    return f"{value:g}" if isinstance(value, float) else str(value)

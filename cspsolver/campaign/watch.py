@@ -1,0 +1,77 @@
+"""One piece of work in a forked child, watched from outside.
+
+The solver keeps its own limits. The watch is for when it cannot: it crashes, hangs, or is killed by the system.
+"""
+
+import os
+import select
+import signal
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+POLL = 0.1  # seconds between looks at the clock and the memory
+
+
+@dataclass
+class Outcome:
+    output: bytes | None  # None unless the child ended well
+    limit: str | None  # the limit at which it was killed
+    code: int  # its exit code, or minus its signal
+    cpu: float
+    wall: float
+    mem_mib: int
+
+    @property
+    def cause(self) -> str:
+        if self.code < 0:
+            return f"the run died of signal {-self.code} ({signal.strsignal(-self.code)})"
+        return f"the run ended with code {self.code} and no result"
+
+
+def watch(work: Callable[[], bytes], seconds: float | None, mib: float | None, lifeline: int) -> Outcome:
+    """Raises EOFError, after killing the child, if `lifeline` becomes readable: nobody waits for the work any more."""
+    source, sink = os.pipe()
+    start = time.monotonic()
+    child = os.fork()
+    if child == 0:
+        try:
+            os.close(source)
+            with open(sink, "wb") as stream:
+                stream.write(work())
+            os._exit(0)
+        finally:
+            os._exit(1)
+    os.close(sink)
+    blocks, limit = [], None
+    try:
+        while limit is None:
+            ready = select.select([source, lifeline], [], [], POLL)[0]
+            if lifeline in ready:
+                raise EOFError
+            if ready:
+                blocks.append(os.read(source, 2**16))
+                if not blocks[-1]:
+                    break
+            elif seconds is not None and time.monotonic() - start > seconds:
+                limit = "time limit"
+            elif mib is not None and _resident_mib(child) > mib:
+                limit = "memory limit"
+    finally:
+        if not blocks or blocks[-1]:  # it has not closed its pipe, so it is not ending by itself
+            os.kill(child, signal.SIGKILL)
+        os.close(source)
+        _, status, usage = os.wait4(child, 0)
+    code = os.waitstatus_to_exitcode(status)
+    peak = usage.ru_maxrss // (2**20 if sys.platform == "darwin" else 2**10)
+    output = b"".join(blocks) if code == 0 else None
+    return Outcome(output, limit, code, usage.ru_utime + usage.ru_stime, time.monotonic() - start, peak)
+
+
+def _resident_mib(pid: int) -> float:
+    try:
+        with open(f"/proc/{pid}/statm") as stream:
+            return int(stream.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+    except OSError:
+        return 0  # not Linux: the solver's own limit is the only one

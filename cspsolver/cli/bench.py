@@ -1,0 +1,142 @@
+"""cspsolve bench: every combination of files and options, into a results file that can be resumed."""
+
+import gc
+import os
+import signal
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from cspsolver.cli.exits import Exit, about, complain, fail, one_line
+from cspsolver.options import CHOICES
+
+if TYPE_CHECKING:
+    from cspsolver.campaign.agreement import Agreement
+    from cspsolver.campaign.results import Results, Row
+
+EXAMPLES = """\b
+Examples:
+  cspsolve bench series/ --pre AC,SAC1,sCDC1,sDC1 --heur dom/ddeg,dom/wdeg --timeout 1200 \\
+      --workers 2 --out runs.jsonl
+  cspsolve bench series/ --seed 1,2,3 --timeout 60 --out runs.jsonl --scheduler tcp://HOST:8786
+"""
+
+
+def listed(name: str, description: str, default: str = "auto", kind: click.ParamType = click.STRING) -> Callable:
+    """An option with several values, separated by commas or given one by one."""
+
+    def split(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[Any]:
+        return [kind.convert(part.strip(), option, context) for text in texts for part in text.split(",")]
+
+    choices = f": {', '.join(CHOICES[name])}" if name in CHOICES else ""
+    settings: dict[str, Any] = {"multiple": True, "default": [default], "show_default": True, "callback": split}
+    return click.option(f"--{name}", metavar="LIST", help=f"{description}{choices}.", **settings)
+
+
+@click.command(epilog=EXAMPLES)
+@click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@click.option("--out", "-o", required=True, metavar="FILE", help="The results file, in JSON Lines.")
+@listed("pre", "Preprocessing")
+@listed("heur", "Variable ordering")
+@listed("values", "Value ordering")
+@listed("restarts", "Restarts")
+@listed("alldiff", "How to post allDifferent", "gac")
+@listed("seed", "Random seeds", "0", click.INT)
+@click.option("--timeout", type=float, metavar="S", help="Wall-clock seconds for each run.")
+@click.option("--pre-timeout", type=float, metavar="S", help="Stop preprocessing there, and search.")
+@click.option("--node-limit", type=int, metavar="N", help="Decisions for each run.")
+@click.option("--memory-limit", type=int, metavar="MIB", help="Memory for each run.")
+@click.option("--pre-only", is_flag=True, help="Stop after preprocessing.")
+@click.option("--count", is_flag=True, help="Count all solutions.")
+@click.option("--symmetry/--no-symmetry", default=None, help="Break variable symmetries, or never do.")
+@click.option("--last-conflict", is_flag=True, help="Branch first on the variable that failed last.")
+@click.option("--jobs", type=int, default=1, metavar="N", help="Cores for each run.")
+@click.option("--workers", type=click.IntRange(1, 256), metavar="N", help="Runs at a time on this machine; default 1.")
+@click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+@click.option("--retry-errors", is_flag=True, help="Repeat the runs that ended in ERROR.")
+def command(
+    paths: tuple[str, ...], out: str, workers: int | None, scheduler: str | None, retry_errors: bool, **options: Any
+) -> None:
+    """Run every combination of files and options.
+
+    Each folder is a series. Each run has its own process, and becomes a row of the results file as soon as it ends.
+    The same command again resumes. A LIST is separated by commas.
+    """
+    from cspsolver.campaign.agreement import Agreement
+    from cspsolver.campaign.cluster import run_on_cluster
+    from cspsolver.campaign.local import run_locally
+    from cspsolver.campaign.plan import combinations, plan
+    from cspsolver.campaign.results import open_results
+    from cspsolver.result import ERROR
+
+    if workers and scheduler:
+        fail("--workers is for this machine; with --scheduler, the cluster's workers decide", Exit.USAGE)
+    if options["timeout"] == float("inf") or options["pre_timeout"] == float("inf"):
+        fail("a timeout must be finite: leave it out for no limit", Exit.USAGE)
+    gc.enable()
+    signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # a dead worker or socket must not end the campaign
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    choices = {name: value if isinstance(value, list) else [value] for name, value in options.items()}
+    try:
+        runs = plan(paths, combinations(choices))
+        if os.path.exists(out) and any(os.path.samefile(out, path) for path in paths):
+            fail(f"{out}: --out names an input; choose another file", Exit.USAGE)
+        with ExitStack() as stack:
+            with about(out):
+                results = stack.enter_context(open_results(out))
+            done = {record.key for record in results.records if not (retry_errors and record.status == ERROR)}
+            missing = [run for run in runs if run.key not in done]
+            agreement = Agreement(results.records)
+            counts: Counter[str] = Counter()
+            if missing:
+                rows = run_on_cluster(missing, scheduler) if scheduler else run_locally(missing, workers or 1)
+                counts = record_all(stack.enter_context(closing(rows)), len(missing), results, agreement, out)
+    except KeyboardInterrupt:
+        fail(f"stopped; finished runs are in {out}, and the same command resumes", Exit.LIMIT)
+    except OSError as error:
+        fail(f"cannot start a run: {error.strerror or error}; the same command resumes")
+    summary = f"{len(runs):,} runs in {one_line(out)}: {len(runs) - len(missing):,} already there, {len(missing):,} new"
+    click.echo(f"{summary} ({describe(counts)})" if counts else summary)
+    for message in agreement.disputes.values():
+        complain(message)
+    if agreement.disputes:
+        raise SystemExit(Exit.ERROR)
+
+
+def record_all(rows: Iterable["Row"], total: int, results: "Results", agreement: "Agreement", out: str) -> Counter[str]:
+    """Write each row as it comes, under a progress bar. Returns how many runs ended in each way."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    from cspsolver.campaign.study import solved
+
+    counts: Counter[str] = Counter()
+    reported = set()
+    with Progress(
+        *(BarColumn(24), MofNCompleteColumn(), TimeRemainingColumn(), "left", "{task.description}"),
+        console=Console(stderr=True),
+        disable=not sys.stderr.isatty(),
+        transient=True,
+        refresh_per_second=2,
+        speed_estimate_period=24 * 3600,  # runs may take many minutes each
+    ) as progress:
+        task = progress.add_task("", total=total)
+        for row in rows:
+            with about(out):
+                record = results.append(row)
+            counts["solved" if solved(record) else "failed" if row["error"] and not row["limit"] else "unsolved"] += 1
+            progress.update(task, advance=1, description=describe(counts))
+            if row["error"] and (record.instance, row["error"]) not in reported:
+                reported.add((record.instance, row["error"]))
+                complain(f"{record.instance}: {row['error']}")
+            if (dispute := agreement.add(record)) and not progress.disable:  # now, as well as at the end
+                complain(dispute)
+    return counts
+
+
+def describe(counts: Counter[str]) -> str:
+    return ", ".join(f"{counts[kind]:,} {kind}" for kind in ("solved", "unsolved", "failed"))

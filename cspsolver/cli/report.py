@@ -1,0 +1,100 @@
+"""cspsolve report: the tables and plots of a campaign."""
+
+import csv
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import click
+
+from cspsolver.cli.exits import Exit, about, complain, fail, one_line
+from cspsolver.options import CHOICES
+
+EXAMPLES = """\b
+Examples:
+  cspsolve report runs.jsonl --cactus cactus.png
+  cspsolve report runs.jsonl --per instance --where series=scens11 --format latex > table.tex
+  cspsolve report runs.jsonl --where heur=dom/wdeg --scatter scatter.pdf --pair AC sDC1
+"""
+
+
+def choice(name: str, values: Sequence[str], default: str | None, description: str) -> Any:
+    kind = click.Choice(values, case_sensitive=False)
+    return click.option(name, type=kind, default=default, show_default=True, help=description)
+
+
+@click.command(epilog=EXAMPLES)
+@click.argument("files", nargs=-1, required=True, metavar="RESULTS...")
+@choice("--per", ("series", "instance"), "series", "What a line of the table is about.")
+@choice("--format", ("text", "markdown", "csv", "latex"), "text", "How to print the tables.")
+@choice("--across", (*CHOICES, "seed", "symmetry", "jobs", "all"), None, "The option that makes the columns.")
+@click.option("--where", multiple=True, metavar="NAME=LIST", help="Keep these values of an option, or these series.")
+@click.option("--cactus", metavar="IMAGE", help="Plot instances solved against time (.png, .svg or .pdf).")
+@click.option("--scatter", metavar="IMAGE", help="Plot the times of two columns against each other.")
+@click.option("--pair", nargs=2, metavar="X Y", help="The columns for --scatter, if there are more than two.")
+def command(
+    files: tuple[str, ...],
+    per: str,
+    format: str,
+    across: str | None,
+    where: tuple[str, ...],
+    cactus: str | None,
+    scatter: str | None,
+    pair: tuple[str, str] | None,
+) -> None:
+    """Print tables and draw plots from the results of bench.
+
+    By default the columns are the values of --pre, and each setting of the other options has its own table.
+    """
+    from cspsolver.campaign import layout, plots, study, tables
+    from cspsolver.campaign.agreement import Agreement
+    from cspsolver.campaign.results import read_records
+
+    if pair and not scatter:
+        fail("--pair goes with --scatter IMAGE", Exit.USAGE)
+    for image in filter(None, (cactus, scatter)):
+        plots.kind_of(image)
+    records = []
+    for path in files:
+        with about(path):
+            records += read_records(path)
+    if not records:
+        fail(f"{', '.join(files)}: no finished run yet")
+    current = study.latest(records)
+    if len(current) < len(records):
+        complain(f"rows left out because their file changed or their run was repeated: {len(records) - len(current):,}")
+    comparisons = study.compare(study.select(current, where), across)
+
+    if scatter:
+        with about(scatter):
+            plots.scatter(comparisons, pair, scatter)
+    if cactus:
+        with about(cactus):
+            plots.cactus(comparisons, cactus)
+    if format == "csv":
+        write_csv(tables.series_figures(comparisons) if per == "series" else tables.instance_figures(comparisons))
+    else:
+        bold = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+        render = {"markdown": layout.as_markdown, "latex": layout.as_latex}.get(format)
+        for comparison in comparisons:
+            for table in tables.series_tables(comparison) if per == "series" else [tables.instance_table(comparison)]:
+                print(render(table) if render else layout.as_text(table, bold))
+
+    disputes = Agreement(records).disputes
+    for message in disputes.values():
+        complain(message)
+    if disputes:
+        raise SystemExit(Exit.ERROR)
+
+
+def write_csv(rows: Iterable[Sequence[Any]]) -> None:
+    csv.writer(sys.stdout, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+
+
+def csv_cell(value: Any) -> Any:
+    if isinstance(value, str):  # a spreadsheet would take these for the start of a formula
+        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + one_line(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    return round(value, 4) if isinstance(value, float) else value
