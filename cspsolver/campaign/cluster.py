@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from cspsolver.campaign.plan import Run
-from cspsolver.campaign.results import Row, row_without_answer
+from cspsolver.campaign.results import Row, bare_row
 from cspsolver.campaign.runner import Runner
 from cspsolver.errors import CspError, OptionError
 
@@ -38,7 +38,7 @@ def run_on_cluster(runs: Iterable[Run], address: str) -> Generator[Row, None, No
                 try:
                     content = Path(run.instance).read_bytes()
                 except OSError as error:
-                    yield row_without_answer(run, error=f"cannot read the file: {error.strerror}")
+                    yield bare_row(run, error=f"cannot read the file: {error.strerror}")
                     continue
                 future = client.submit(_task, run, content, pure=False)
                 future.add_done_callback(ended.put)
@@ -93,7 +93,7 @@ def _row(future: Any, run: Run, address: str) -> Row | None:
     except TimeoutError:
         return None
     except KilledWorker:
-        return row_without_answer(run, error="every worker that took this run died")
+        return bare_row(run, error="every worker that took this run died")
     except (CancelledError, OSError) as error:
         if future.status != "error":
             raise _lost(address) from None

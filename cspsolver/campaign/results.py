@@ -62,7 +62,7 @@ def row_of(run: Run, result: Result) -> Row:
     }
 
 
-def row_without_answer(run: Run, status: str = ERROR, **fields: Any) -> Row:
+def bare_row(run: Run, status: str = ERROR, **fields: Any) -> Row:
     return row_of(run, Result(run.instance, run.options["pre"], run.options["heur"], status, **fields))
 
 

@@ -9,7 +9,7 @@ import sys
 from contextlib import suppress
 
 from cspsolver.campaign.plan import Run
-from cspsolver.campaign.results import Row, row_without_answer
+from cspsolver.campaign.results import Row, bare_row
 from cspsolver.errors import InternalError
 
 
@@ -55,7 +55,7 @@ class Runner:
         self.close()
         if server.returncode >= 0:  # a broken installation, say: no fault of this run, and the next would fare alike
             raise InternalError(f"the process that starts runs ended with code {server.returncode}")
-        return row_without_answer(self._run, error=f"the run's parent died of signal {-server.returncode}")
+        return bare_row(self._run, error=f"the run's parent died of signal {-server.returncode}")
 
     def close(self) -> None:
         """Kill the server and its run."""

@@ -14,7 +14,7 @@ from dataclasses import replace
 
 from cspsolver import solver
 from cspsolver.campaign.plan import Run, hash_of
-from cspsolver.campaign.results import Row, row_of, row_without_answer
+from cspsolver.campaign.results import Row, row_of, bare_row
 from cspsolver.campaign.watch import watch
 from cspsolver.errors import CspError, UnsupportedError
 from cspsolver.options import Options
@@ -35,7 +35,7 @@ def solve(run: Run, path: str) -> Row:
         status, fields = UNSUPPORTED if isinstance(error, UnsupportedError) else ERROR, {"error": str(error)}
     except Exception as error:
         status, fields = ERROR, {"error": f"internal error: {error!r}"}
-    return row_without_answer(run, status, cpu=time.process_time() - cpu, wall=time.monotonic() - wall, **fields)
+    return bare_row(run, status, cpu=time.process_time() - cpu, wall=time.monotonic() - wall, **fields)
 
 
 def answer(run: Run, path: str) -> bytes:
@@ -49,7 +49,7 @@ def answer(run: Run, path: str) -> bytes:
     )
     if outcome.output:
         return outcome.output
-    row = row_without_answer(
+    row = bare_row(
         run,
         UNKNOWN if outcome.limit else ERROR,
         limit=outcome.limit,

@@ -1,0 +1,83 @@
+"""The tables of a comparison of solvers."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+
+from common.solvers import OURS
+from common.verdicts import Verdict
+
+from cspsolver.campaign.tables import Table, mark_least, seconds
+
+Line = dict[str, Verdict]  # one file, by solver
+Lines = dict[tuple[str, str], Line]  # by series and file name
+
+
+def _blocks(lines: Lines) -> list[dict[str, list[Line]]]:
+    series = defaultdict(list)
+    for (name, _), line in lines.items():
+        series[name].append(line)
+    return [series, {"Total": list(lines.values())}]
+
+
+def _par2(lines: Sequence[Line], solvers: Sequence[str], limit: float) -> float:
+    """Of the fastest of `solvers` on each file."""
+    times = ([time for solver in solvers if (time := line[solver].time) is not None] for line in lines)
+    return fmean(min(found, default=2 * limit) for found in times)
+
+
+def tables(lines: Lines, solvers: Sequence[str], limit: float) -> Iterator[Table]:
+    peers = [solver for solver in solvers if solver != OURS]
+    rivals = {peer: [peer] for peer in peers} | ({"best peer": peers} if len(peers) > 1 else {})
+    against = rivals if OURS in solvers else {}
+    teams = {solver: [solver] for solver in solvers} | rivals
+
+    def solved(name: str, part: list[Line]) -> list[str]:
+        counts = [sum(any(line[one].time is not None for one in team) for line in part) for team in teams.values()]
+        return [name, str(len(part)), *mark_least(list(map(str, counts)), [-count or None for count in counts])]
+
+    def par2(name: str, part: list[Line]) -> list[str]:
+        scores = {label: _par2(part, team, limit) for label, team in teams.items()}
+        ratios = [f"{scores[OURS] / scores[rival]:.2f}" for rival in against]
+        return [name, *mark_least(list(map(seconds, scores.values())), list(scores.values())), *ratios]
+
+    def bounds(name: str, part: list[Line]) -> list[str]:
+        tallies = [Counter(_duel(line[OURS].cost, line[peer].cost) for line in part) for peer in peers]
+        return [name, str(len(part)), *(f"{t['better']} / {t['worse']} / {t['equal']}" for t in tallies)]
+
+    rows = [[solved(*part) for part in block.items()] for block in _blocks(lines)]
+    notes = ["An optimum needs its proof. Best peer: the faster peer with a valid answer on each file."]
+    yield Table(f"Files solved within {limit:g} s", ["Series", "Files", *teams], rows, 1, notes)
+
+    rows = [[par2(*part) for part in block.items()] for block in _blocks(lines)]
+    notes = ["Mean wall time; an unsolved file counts as twice the limit. A ratio under 1 is in our favour."]
+    yield Table("PAR2 in seconds", ["Series", *teams, *(f"us / {rival}" for rival in against)], rows, 1, notes)
+
+    bounded = {name: line for name, line in lines.items() if any(run.cost is not None for run in line.values())}
+    if bounded and against:
+        rows = [[bounds(*part) for part in block.items()] for block in _blocks(bounded)]
+        notes = ["On the files where some solver has a bound. Any bound is better than none."]
+        yield Table("Our bound: better / worse / equal", ["Series", "Files", *peers], rows, 1, notes)
+
+
+def _duel(ours: int | None, theirs: int | None) -> str:
+    if ours == theirs:
+        return "equal"
+    return "better" if theirs is None or (ours is not None and ours < theirs) else "worse"
+
+
+def remarks(lines: Lines, solvers: Sequence[str]) -> Iterator[str]:
+    if OURS in solvers and "ace" in solvers:
+        heavy = {name: line for name, line in lines.items() if line[OURS].mem_mib >= line["ace"].mem_mib}
+        yield f"Files where our peak memory is not below ACE's: {len(heavy)} of {len(lines)}"
+        for name, line in heavy.items():
+            yield f"- {'/'.join(name)}: {line[OURS].mem_mib} MiB against {line['ace'].mem_mib}"
+        yield ""
+    found = [
+        f"- {solver} on {'/'.join(name)}: {line[solver].remark}"
+        for solver in solvers
+        for name, line in lines.items()
+        if line[solver].remark
+    ]
+    yield f"Answers that are wrong or unconfirmed: {len(found)}"
+    yield from found

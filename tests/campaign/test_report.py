@@ -1,0 +1,132 @@
+import csv
+import io
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from cspsolver.cli.group import cspsolve
+from cspsolver.options import CHOICES
+
+# CPU seconds under AC and sDC1; None is a time-out at 100 s.
+TIMES = {"aim/a": (1, 4), "aim/b": (3, 6), "aim/c": (None, 20), "tsp/a": (2, 8), "qcp/a": (None, None)}
+
+
+@pytest.fixture
+def study(row):
+    return [
+        row(f"{name}.xml", "SATISFIABLE" if cpu else "UNKNOWN", options={"pre": pre, "timeout": 100}, cpu=cpu or 100)
+        for name, times in TIMES.items()
+        for pre, cpu in zip(("AC", "sDC1"), times)
+    ]
+
+
+@pytest.fixture
+def report(tmp_path):
+    def run(rows, *arguments, code=0):
+        path = tmp_path / "runs.jsonl"
+        path.write_text("".join(json.dumps(row) + "\n" for row in rows))
+        done = CliRunner().invoke(cspsolve, ["report", str(path), *map(str, arguments)], catch_exceptions=False)
+        assert done.exit_code == code, done.output
+        return done
+
+    return run
+
+
+def words(done):
+    return [" ".join(line.split()) for line in done.stdout.splitlines()]
+
+
+def test_series_table_follows_the_paper(report, study):
+    lines = words(report(study))
+    assert "aim 2/3 2.00 (+1) 5.00*" in lines  # solving more beats a lower mean
+    assert "tsp 1/1 2.00* 8.00" in lines
+    assert "qcp 0/1 - -" in lines
+    assert "Total 3/5 2.00 (+1) 6.00*" in lines
+
+
+def test_par2_counts_a_time_out_twice(report, study):
+    lines = words(report(study))
+    assert "aim 3 68.0 10.0*" in lines
+    assert "Total 5 81.2 47.6*" in lines
+
+
+def test_instance_table(report, study, row):
+    extra = row("aim/d.xml", "UNSATISFIABLE", options={"pre": "AC", "timeout": 100}, cpu=0.5, nodes=655_400, del_v=1276)
+    failed = row("aim/d.xml", "ERROR", options={"pre": "sDC1", "timeout": 100})
+    lines = words(report([*study, extra, failed], "--per", "instance", "--where", "series=AIM"))
+    assert {"c cpu > 100 20.0*", "d cpu 0.500* error", "nodes 655 K", "del v 1,276"} <= set(lines)
+
+
+def test_each_heuristic_has_its_table_unless_it_makes_the_columns(report, row):
+    rows = [row(options={"pre": pre, "heur": heur}) for pre in ("sDC1", "AC") for heur in ("lex", "dom")]
+    assert words(report(rows)).count("Series #Inst AC sDC1") == 4
+    assert words(report(rows, "--across", "heur")).count("Series #Inst dom lex") == 4
+    assert words(report(rows, "--where", "pre=ac")).count("Series #Inst dom lex") == 2
+    assert "Series #Inst AC dom AC lex sDC1 dom sDC1 lex" in words(report(rows, "--across", "all"))
+
+
+def test_an_unproved_optimum_and_a_partial_count_are_unsolved(report, row):
+    assert "s 0/1 -" in words(report([row(objective=3)]))
+    assert "s 0/1 -" in words(report([row(options={"count": True})]))
+    assert "s 1/1 2.00" in words(report([row(options={"count": True}, complete=True, cpu=2)]))
+
+
+def test_unfinished_and_changed_instances_are_left_out_and_said_to_be(report, study, row):
+    done = report([*study, row("aim/c.xml", digest="changed", options={"pre": "AC", "timeout": 100})])
+    assert "aim 2/2 2.00* 5.00" in words(done)
+    assert "not every column has run them: 1." in " ".join(words(done))
+    assert "file changed" in done.stderr
+
+
+@pytest.mark.parametrize("per", ["series", "instance"])
+def test_text_fits_100_columns_and_keeps_long_names(report, row, per):
+    name = "long-" * 15
+    done = report([row(f"{name}/{name}.xml", options={"pre": pre}, cpu=1000) for pre in CHOICES["pre"]], "--per", per)
+    assert max(map(len, done.stdout.splitlines())) <= 100
+    assert {name, *CHOICES["pre"]} <= set(done.stdout.split())
+
+
+@pytest.mark.parametrize(
+    ("format", "name", "expected"),
+    [
+        ("text", "[red]a\x1b[0m\n", "[red]a\\x1b[0m\\n"),
+        ("markdown", "a|*b*_<c>", r"| a\|\*b\*\_\<c\> |"),
+        ("latex", r"[a]_1&50%\b", r"{[}a{]}\_1\&50\%\textbackslash{}b &"),
+        ("csv", "=1+1", ",'=1+1,"),
+    ],
+)
+def test_names_stay_text(report, row, format, name, expected):
+    assert expected in report([row(f"s/{name}.xml")], "--per", "instance", "--format", format).stdout
+
+
+def test_the_best_is_bold(report, study):
+    assert "| aim | 2/3 | 2.00 | **(+1) 5.00** |" in report(study, "--format", "markdown").stdout
+    assert r"aim & 2/3 & 2.00 & \textbf{(+1) 5.00} \\" in report(study, "--format", "latex").stdout
+
+
+def test_csv_holds_plain_numbers(report, study):
+    rows = list(csv.DictReader(io.StringIO(report(study, "--format", "csv").stdout)))
+    fields = ("series", "configuration", "extra", "mean_cpu", "par2", "best")
+    assert [rows[1][field] for field in fields] == ["aim", "sDC1", "1", "5.0", "10.0", "true"]
+    assert len(rows) == 6
+
+
+def test_a_disagreement_fails_after_the_tables(report, row):
+    done = report([row(), row(status="UNSATISFIABLE", options={"pre": "AC"})], code=1)
+    assert "DISAGREEMENT" in done.stderr and "PAR2" in done.stdout
+
+
+@pytest.mark.parametrize("arguments", [["--where", "colour=red"], ["--where", "pre=SAC1"], ["--cactus", "a.jsonl"]])
+def test_bad_arguments_get_one_line(report, study, arguments):
+    done = report(study, *arguments, code=2)
+    assert (done.stdout, len(done.stderr.splitlines())) == ("", 1)
+
+
+def test_plots_are_labelled(report, study, tmp_path):
+    pytest.importorskip("matplotlib", reason="needs the plot extra")
+    cactus, scatter = tmp_path / "cactus.svg", tmp_path / "scatter.svg"
+    report(study, "--cactus", cactus, "--scatter", scatter, "--pair", "sdc1", "ac")
+    assert all(text in cactus.read_text() for text in ("AC (3)", "sDC1 (4)", "CPU time (s)", "solved, of 5"))
+    assert all(text in scatter.read_text() for text in ("sDC1: CPU time (s)", "Solved by both (3)", "line (2)"))
+    assert "there are AC, sDC1" in report(study, "--scatter", scatter, "--pair", "AC", "SAC1", code=2).stderr
