@@ -63,7 +63,8 @@ def _connect(address: str) -> Any:
         import distributed
     except ImportError:
         raise OptionError("--scheduler needs Dask: pip install 'cspsolver[cluster]'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks repeat what we say in one line
+    for name in "distributed", "distributed.client":  # their tracebacks repeat what we say in one line
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"})
     try:
         return distributed.Client(address, set_as_default=False)

@@ -74,12 +74,12 @@ def draw_cactus(panel: Any, times: Mapping[str, Sequence[float]], instances: int
     for (label, column), style in zip(times.items(), styles()):
         steps = [left, *sorted(max(time, SHORTEST) for time in column), right]
         heights = [*range(len(column) + 1), len(column)]
-        panel.step(steps, heights, where="post", label=f"{printable(label)} ({len(column):,})", **style)
+        panel.step(steps, heights, where="post", label=f"{printable(label)}: {len(column):,} solved", **style)
     logarithmic(panel, "x")
     panel.set(xlim=(left, right), ylim=(0, max(1, instances) * 1.03))
     panel.set(xlabel=f"{unit} (s)", ylabel=f"Instances solved, of {instances:,}")
     panel.yaxis.get_major_locator().set_params(integer=True)
-    panel.legend(title="Solved in all", loc="best" if instances < 2000 else "lower right", fontsize=9)
+    panel.legend(loc="best" if instances < 2000 else "lower right", fontsize=9)
 
 
 def cactus(comparisons: Sequence[Comparison], path: str) -> None:

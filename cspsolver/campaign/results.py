@@ -9,6 +9,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from operator import itemgetter
 from typing import IO, Any, NamedTuple
 
 from cspsolver import __version__
@@ -18,7 +19,8 @@ from cspsolver.result import ERROR, Result
 
 FORMAT = 1
 START = b'{"format": '
-SOLUTION = b', "solution": '
+OPTIONS = b', "options": '
+MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 
 Row = dict[str, Any]
 
@@ -31,6 +33,7 @@ class Record(NamedTuple):
     hash: str | None
     settings: Settings
     status: str
+    limit: str | None
     objective: int | None
     complete: bool
     cpu: float
@@ -45,6 +48,10 @@ class Record(NamedTuple):
     @property
     def key(self) -> Key:
         return key_of(self.series, self.instance, self.hash, self.settings)
+
+
+_counters = itemgetter(*Record._fields[Record._fields.index("solutions") :])
+_decode = json.JSONDecoder().raw_decode
 
 
 def row_of(run: Run, result: Result) -> Row:
@@ -66,35 +73,48 @@ def bare_row(run: Run, status: str = ERROR, **fields: Any) -> Row:
     return row_of(run, Result(run.instance, run.options["pre"], run.options["heur"], status, **fields))
 
 
-_settings = lru_cache(maxsize=4096)(lambda items: settings_of(dict(items)))
-
-
-def record_of(row: Row) -> Record:
+def record_of(row: Row, settings: Settings | None = None) -> Record:
     if row["format"] > FORMAT:
         raise InputError(f"the results have format {row['format']}, and this release reads {FORMAT}: upgrade cspsolver")
     return Record(
         str(row["series"]),
         str(row["instance"]),
         row["hash"] and str(row["hash"]),
-        _settings(tuple(row["options"].items())),
+        _checked(row["options"]) if settings is None else settings,
         str(row["status"]),
+        row["limit"],
         None if row["objective"] is None else int(row["objective"]),
         bool(row["complete"]),
         float(row["cpu"]),
         float(row["pcpu"]),
-        *[int(row[name]) for name in Record._fields[9:]],
+        *map(int, _counters(row)),
     )
 
 
+def _checked(options: Row) -> Settings:
+    if not all(isinstance(value, str | int | float | None) for value in options.values()):
+        raise TypeError
+    return settings_of(options)
+
+
+@lru_cache(maxsize=4096)
+def _settings_in(text: bytes) -> Settings:
+    return _checked(_decode(text.decode())[0])
+
+
 def _parse(line: bytes) -> Record | None:
-    """None for a line that is no row. A solution can be far longer than the rest, so it is first left unparsed."""
-    head, found, _ = line.partition(SOLUTION)
-    for text in (head + b"}", line) if found and line.endswith(b"}\n") else (line,):
+    """None for a line that is no row."""
+    head, _, rest = line.partition(OPTIONS)
+    if rest.endswith(b"}\n"):
+        # In a row as we write it, what follows is the same for many rows, and then a solution, which may be long.
         try:
-            return record_of(json.loads(text.decode()))
-        except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-            continue
-    return None
+            return record_of(_decode(head.decode() + "}")[0], _settings_in(rest[: rest.index(b"}") + 1]))
+        except MALFORMED:
+            pass
+    try:
+        return record_of(json.loads(line))
+    except MALFORMED:
+        return None
 
 
 def _scan(stream: IO[bytes]) -> tuple[list[Record], int]:

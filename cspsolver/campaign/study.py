@@ -9,7 +9,9 @@ from cspsolver.campaign.plan import DEFAULTS, ENDING, Settings, natural
 from cspsolver.campaign.results import Record
 from cspsolver.errors import OptionError
 from cspsolver.options import CHOICES
-from cspsolver.result import OPTIMUM, SATISFIABLE, UNSATISFIABLE
+from cspsolver.result import OPTIMUM, SATISFIABLE, UNKNOWN, UNSATISFIABLE
+
+UNITS = {"timeout": " s", "pre_timeout": " s", "memory_limit": " MiB"}
 
 Name = tuple[str, str]  # series, file name
 
@@ -18,6 +20,8 @@ def solved(record: Record) -> bool:
     """Whether the run did all it was asked: an optimum needs its proof, and a count must be complete."""
     if record.status == SATISFIABLE:
         return record.objective is None and (record.complete or ("count", True) not in record.settings)
+    if record.status == UNKNOWN:
+        return record.limit is None and ("pre_only", True) in record.settings
     return record.status in (UNSATISFIABLE, OPTIMUM)
 
 
@@ -54,10 +58,11 @@ class Score:
 
 def scores(lines: Sequence[Sequence[Record]], timeouts: Sequence[float | None]) -> list[Score]:
     """As in the paper, the best configuration solves the most, then has the least mean time."""
-    common = [line for line in lines if all(map(solved, line))]
+    grid = [[record.cpu if solved(record) else None for record in line] for line in lines]
+    common = [line for line, times in zip(lines, grid) if None not in times]
     found = []
     for column, timeout in enumerate(timeouts):
-        times = [line[column].cpu for line in lines if solved(line[column])]
+        times = [time for line in grid if (time := line[column]) is not None]
         missed = len(lines) - len(times)
         mean = sum(line[column].cpu for line in common) / len(common) if common else None
         known = lines and (timeout is not None or not missed)
@@ -125,7 +130,7 @@ def _comparison(runs: Mapping[Settings, Mapping[Name, Record]]) -> Comparison:
         short = ENDING.sub("", file)
         series[folder][file if short in series[folder] else short] = [column[folder, file] for column in runs.values()]
     return Comparison(
-        ", ".join(f"{name.replace('_', '-')} {_text(options[0][name])}" for name in shown),
+        ", ".join(f"{name.replace('_', '-')} {_text(options[0][name])}{UNITS.get(name, '')}" for name in shown),
         [" ".join(_label(name, values.get(name)) for name in varying) for values in options],
         [values["timeout"] for values in options],
         dict(series),

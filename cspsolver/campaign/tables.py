@@ -40,10 +40,11 @@ def series_tables(comparison: Comparison) -> list[Table]:
     parts = [(name, scores(list(lines.values()), comparison.timeouts)) for name, lines in comparison.series.items()]
     total = scores(comparison.lines, comparison.timeouts)
     header = ["Series", "#Inst", *comparison.columns]
+    extras = mark_least([f"+{score.extra:,}" for score in total], [-score.extra or None for score in total])
     means = Table(
         f"Mean CPU seconds ({comparison.title})",
         header,
-        [[_mean_row(*part) for part in parts], [_mean_row("Total", total)]],
+        [[_mean_row(*part) for part in parts], [["Total", _share(total[0]), *extras]]],
         2,
         ["#Inst: solved by all / total. Means are over those solved by all; (+k): k more solved.", *_notes(comparison)],
     )
@@ -63,7 +64,11 @@ def series_tables(comparison: Comparison) -> list[Table]:
 def _mean_row(name: str, found: Sequence[Score]) -> list[str]:
     cells = [(f"(+{score.extra}) " if score.extra else "") + seconds(score.mean_cpu) for score in found]
     marked = [Best(cell) if score.best else cell for cell, score in zip(cells, found)]
-    return [name, f"{found[0].solved_by_all}/{found[0].instances}", *marked]
+    return [name, _share(found[0]), *marked]
+
+
+def _share(score: Score) -> str:
+    return f"{score.solved_by_all}/{score.instances}"
 
 
 def _par2_row(name: str, found: Sequence[Score]) -> list[str]:

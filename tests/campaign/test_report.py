@@ -42,7 +42,7 @@ def test_series_table_follows_the_paper(report, study):
     assert "aim 2/3 2.00 (+1) 5.00*" in lines  # solving more beats a lower mean
     assert "tsp 1/1 2.00* 8.00" in lines
     assert "qcp 0/1 - -" in lines
-    assert "Total 3/5 2.00 (+1) 6.00*" in lines
+    assert "Total 3/5 +0 +1*" in lines
 
 
 def test_par2_counts_a_time_out_twice(report, study):
@@ -70,6 +70,11 @@ def test_an_unproved_optimum_and_a_partial_count_are_unsolved(report, row):
     assert "s 0/1 -" in words(report([row(objective=3)]))
     assert "s 0/1 -" in words(report([row(options={"count": True})]))
     assert "s 1/1 2.00" in words(report([row(options={"count": True}, complete=True, cpu=2)]))
+
+
+def test_preprocessing_alone_is_done_unless_a_limit_ended_it(report, row):
+    assert "s 1/1 2.00" in words(report([row(status="UNKNOWN", options={"pre_only": True}, cpu=2)]))
+    assert "s 0/1 -" in words(report([row(status="UNKNOWN", options={"pre_only": True}, limit="time limit")]))
 
 
 def test_unfinished_and_changed_instances_are_left_out_and_said_to_be(report, study, row):
@@ -127,6 +132,6 @@ def test_plots_are_labelled(report, study, tmp_path):
     pytest.importorskip("matplotlib", reason="needs the plot extra")
     cactus, scatter = tmp_path / "cactus.svg", tmp_path / "scatter.svg"
     report(study, "--cactus", cactus, "--scatter", scatter, "--pair", "sdc1", "ac")
-    assert all(text in cactus.read_text() for text in ("AC (3)", "sDC1 (4)", "CPU time (s)", "solved, of 5"))
+    assert all(text in cactus.read_text() for text in ("AC: 3 solved", "sDC1: 4 solved", "CPU time (s)", "solved, of 5"))
     assert all(text in scatter.read_text() for text in ("sDC1: CPU time (s)", "Solved by both (3)", "line (2)"))
     assert "there are AC, sDC1" in report(study, "--scatter", scatter, "--pair", "AC", "SAC1", code=2).stderr
