@@ -14,7 +14,7 @@ from dataclasses import replace
 
 from cspsolver import solver
 from cspsolver.campaign.plan import Run, hash_of
-from cspsolver.campaign.results import Row, row_of, bare_row
+from cspsolver.campaign.results import Row, bare_row, row_of
 from cspsolver.campaign.watch import watch
 from cspsolver.errors import CspError, UnsupportedError
 from cspsolver.options import Options

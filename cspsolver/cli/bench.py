@@ -37,7 +37,7 @@ def listed(name: str, description: str, default: str = "auto", kind: click.Param
     return click.option(f"--{name}", metavar="LIST", help=f"{description}{choices}.", **settings)
 
 
-@click.command(epilog=EXAMPLES)
+@click.command("bench", epilog=EXAMPLES)
 @click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
 @click.option("--out", "-o", required=True, metavar="FILE", help="The results file, in JSON Lines.")
 @listed("pre", "Preprocessing")

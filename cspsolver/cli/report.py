@@ -24,7 +24,7 @@ def choice(name: str, values: Sequence[str], default: str | None, description: s
     return click.option(name, type=kind, default=default, show_default=True, help=description)
 
 
-@click.command(epilog=EXAMPLES)
+@click.command("report", epilog=EXAMPLES)
 @click.argument("files", nargs=-1, required=True, metavar="RESULTS...")
 @choice("--per", ("series", "instance"), "series", "What a line of the table is about.")
 @choice("--format", ("text", "markdown", "csv", "latex"), "text", "How to print the tables.")
