@@ -39,7 +39,8 @@ def tables(lines: Lines, solvers: Sequence[str], limit: float) -> Iterator[Table
     def par2(name: str, part: list[Line]) -> list[str]:
         scores = {label: _par2(part, team, limit) for label, team in teams.items()}
         ratios = [f"{scores[OURS] / scores[rival]:.2f}" for rival in against]
-        return [name, *mark_least(list(map(seconds, scores.values())), list(scores.values())), *ratios]
+        useful = [score if score < 2 * limit else None for score in scores.values()]
+        return [name, *mark_least(list(map(seconds, scores.values())), useful), *ratios]
 
     def bounds(name: str, part: list[Line]) -> list[str]:
         tallies = [Counter(_duel(line[OURS].cost, line[peer].cost) for line in part) for peer in peers]
