@@ -38,7 +38,7 @@ def as_text(table: Table, bold: bool = False) -> str:
             for row in block:
                 lines += _text_row(row, part, widths, table.labels, bold)
     marked = any(isinstance(cell, Best) for row in rows for cell in row)
-    notes = [*table.notes, *(["*: best."] if marked else [])]
+    notes = [*table.notes, *(["The best has a star."] if marked else [])]
     return "\n".join([*lines, "", *textwrap.wrap(printable(" ".join(notes)), WIDTH), ""])
 
 
