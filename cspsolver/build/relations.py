@@ -13,6 +13,7 @@ Rows = NDArray[np.int32]  # a cell is an index, ANY, or SET - k for the indexes 
 Sets = Sequence[Sequence[NDArray[np.bool_]]]
 ANY, SET = -1, -2
 LARGEST_BITSETS = 2**28  # bytes
+SMALL_TABLE = 64  # tuples
 
 
 def nothing(xs: Sequence[int]) -> None:
@@ -80,7 +81,7 @@ def from_supports(b: Builder, rows: Rows, domains: Sequence[Domain], sets: Sets 
         for k, members in enumerate(sets[i]):
             tuples = support_bitsets(np.where(rows[:, i : i + 1] == SET - k, 0, SET).astype(np.int32), [1])
             bitsets[sum(sizes[:i]) + np.flatnonzero(members)] |= tuples
-    if count <= 64 and max(sizes) <= 64 and sum(sizes) <= 96:
+    if count <= SMALL_TABLE and max(sizes) <= 64 and sum(sizes) <= 96:
         from cspsolver.propagators.small_table import SmallTable
 
         return lambda xs: b.net.add(SmallTable(b.d, xs, bitsets))

@@ -12,7 +12,7 @@ from cspsolver.model.expression import Call, Term, Var, member_predicate
 from cspsolver.model.generic import STAR, Extension, Table
 
 ABSENT = np.iinfo(np.int32).min
-LARGEST_COMPLEMENT = 2**24  # cells
+SMALL_COMPLEMENT, LARGEST_COMPLEMENT = 2**12, 2**24  # cells up to which conflicts, plain or starred, make a grid
 
 
 def post_extension(b: Builder, constraint: Extension) -> None:
@@ -53,7 +53,7 @@ def _relation(b: Builder, table: Table, domains: tuple[Domain, ...]) -> Relation
     rows, sets = index_rows(b, table, domains)
     size = math.prod([domain.size for domain in domains])
     plain = not rows.size or rows.min() >= 0
-    small = size <= (4096 if plain else LARGEST_COMPLEMENT) and len(domains) <= 30
+    small = size <= (SMALL_COMPLEMENT if plain else LARGEST_COMPLEMENT) and len(domains) <= 30
     if len(domains) == 1 or (len(domains) == 2 and b.fits_matrix(*domains)) or (small and not table.positive):
         listed = to_grid(rows, domains, sets)
         return from_grid(b, listed if table.positive else ~listed, domains)

@@ -132,6 +132,8 @@ def test_plots_are_labelled(report, study, tmp_path):
     pytest.importorskip("matplotlib", reason="needs the plot extra")
     cactus, scatter = tmp_path / "cactus.svg", tmp_path / "scatter.svg"
     report(study, "--cactus", cactus, "--scatter", scatter, "--pair", "sdc1", "ac")
-    assert all(text in cactus.read_text() for text in ("AC: 3 solved", "sDC1: 4 solved", "CPU time (s)", "solved, of 5"))
+    assert all(
+        text in cactus.read_text() for text in ("AC: 3 solved", "sDC1: 4 solved", "CPU time (s)", "solved, of 5")
+    )
     assert all(text in scatter.read_text() for text in ("sDC1: CPU time (s)", "Solved by both (3)", "line (2)"))
     assert "there are AC, sDC1" in report(study, "--scatter", scatter, "--pair", "AC", "SAC1", code=2).stderr

@@ -17,7 +17,7 @@ from cspsolver.generate.quasigroup import latin_square, quasigroup_with_holes
 from cspsolver.model.expression import substitute
 from cspsolver.xcsp.reader import read
 from cspsolver.xcsp.writer import to_text
-from tests.xcsp.random_models import shared, solutions
+from tests.support.random_models import shared, solutions
 
 ROOT = Path(__file__).parents[2]
 

@@ -18,7 +18,7 @@ from cspsolver.symmetry.breaking import available, break_symmetries
 from cspsolver.symmetry.child import run_in_child
 from cspsolver.symmetry.encoding import graph_of
 from cspsolver.xcsp.reader import parse, read
-from tests.xcsp.random_models import KINDS, Maker, shared, solutions
+from tests.support.random_models import KINDS, Maker, shared, solutions
 
 
 def no_limit():

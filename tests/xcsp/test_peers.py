@@ -8,7 +8,7 @@ import pytest
 
 from cspsolver.xcsp.solution import read_solution
 from cspsolver.xcsp.writer import write
-from tests.xcsp.random_models import Maker, solutions
+from tests.support.random_models import Maker, solutions
 
 
 @pytest.mark.skipif(not shutil.which("cosoco"), reason="cosoco is not on the PATH")

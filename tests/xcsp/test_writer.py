@@ -15,7 +15,7 @@ from cspsolver.xcsp.reduction import with_domains
 from cspsolver.xcsp.v3.declarations import Declarations
 from cspsolver.xcsp.v3.write_globals import global_text
 from cspsolver.xcsp.writer import to_text, write
-from tests.xcsp.random_models import KINDS, Maker, shared, solutions
+from tests.support.random_models import KINDS, Maker, shared, solutions
 
 FORMATS = ("XCSP3", "XCSP 2.1")
 ONLY_XCSP3 = ("circuit", "regular", "mdd")
