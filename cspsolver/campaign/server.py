@@ -30,7 +30,7 @@ def solve(run: Run, path: str) -> Row:
     try:
         return row_of(run, solver.run(path, Options(**run.options)))
     except MemoryError:
-        status, fields = UNKNOWN, {"limit": "memory limit"}
+        status, fields = UNKNOWN, {"limit": "memory"}
     except CspError as error:
         status, fields = UNSUPPORTED if isinstance(error, UnsupportedError) else ERROR, {"error": str(error)}
     except Exception as error:
@@ -53,7 +53,7 @@ def answer(run: Run, path: str) -> bytes:
         run,
         UNKNOWN if outcome.limit else ERROR,
         limit=outcome.limit,
-        error=f"killed past its {outcome.limit}" if outcome.limit else outcome.cause,
+        error=f"killed past its {outcome.limit} limit" if outcome.limit else outcome.cause,
         cpu=outcome.cpu,
         wall=outcome.wall,
         mem_mib=outcome.mem_mib,

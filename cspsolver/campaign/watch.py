@@ -55,9 +55,9 @@ def watch(work: Callable[[], bytes], seconds: float | None, mib: float | None, l
                 if not blocks[-1]:
                     break
             elif seconds is not None and time.monotonic() - start > seconds:
-                limit = "time limit"
+                limit = "time"
             elif mib is not None and _resident_mib(child) > mib:
-                limit = "memory limit"
+                limit = "memory"
     finally:
         if not blocks or blocks[-1]:  # it has not closed its pipe, so it is not ending by itself
             os.kill(child, signal.SIGKILL)

@@ -74,7 +74,7 @@ def test_an_unproved_optimum_and_a_partial_count_are_unsolved(report, row):
 
 def test_preprocessing_alone_is_done_unless_a_limit_ended_it(report, row):
     assert "s 1/1 2.00" in words(report([row(status="UNKNOWN", options={"pre_only": True}, cpu=2)]))
-    assert "s 0/1 -" in words(report([row(status="UNKNOWN", options={"pre_only": True}, limit="time limit")]))
+    assert "s 0/1 -" in words(report([row(status="UNKNOWN", options={"pre_only": True}, limit="time")]))
 
 
 def test_unfinished_and_changed_instances_are_left_out_and_said_to_be(report, study, row):
@@ -132,6 +132,8 @@ def test_plots_are_labelled(report, study, tmp_path):
     pytest.importorskip("matplotlib", reason="needs the plot extra")
     cactus, scatter = tmp_path / "cactus.svg", tmp_path / "scatter.svg"
     report(study, "--cactus", cactus, "--scatter", scatter, "--pair", "sdc1", "ac")
-    assert all(text in cactus.read_text() for text in ("AC: 3 solved", "sDC1: 4 solved", "CPU time (s)", "solved, of 5"))
+    assert all(
+        text in cactus.read_text() for text in ("AC: 3 solved", "sDC1: 4 solved", "CPU time (s)", "solved, of 5")
+    )
     assert all(text in scatter.read_text() for text in ("sDC1: CPU time (s)", "Solved by both (3)", "line (2)"))
     assert "there are AC, sDC1" in report(study, "--scatter", scatter, "--pair", "AC", "SAC1", code=2).stderr

@@ -31,12 +31,12 @@ def test_a_crash_names_its_signal(pipe):
 
 def test_a_hang_is_killed(pipe):
     outcome = watch(hang, 0.01, None, pipe[0])
-    assert (outcome.output, outcome.limit) == (None, "time limit")
+    assert (outcome.output, outcome.limit) == (None, "time")
 
 
 @pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="watching memory needs /proc")
 def test_a_child_over_its_memory_is_killed(pipe):
-    assert watch(hang, None, 1, pipe[0]).limit == "memory limit"
+    assert watch(hang, None, 1, pipe[0]).limit == "memory"
 
 
 def test_the_lifeline_ends_the_work(pipe):
