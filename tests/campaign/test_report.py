@@ -74,7 +74,7 @@ def test_an_unproved_optimum_and_a_partial_count_are_unsolved(report, row):
 
 def test_preprocessing_alone_is_done_unless_a_limit_ended_it(report, row):
     assert "s 1/1 2.00" in words(report([row(status="UNKNOWN", options={"pre_only": True}, cpu=2)]))
-    assert "s 0/1 -" in words(report([row(status="UNKNOWN", options={"pre_only": True}, limit="time limit")]))
+    assert "s 0/1 -" in words(report([row(status="UNKNOWN", options={"pre_only": True}, limit="time")]))
 
 
 def test_unfinished_and_changed_instances_are_left_out_and_said_to_be(report, study, row):
