@@ -17,6 +17,8 @@ from cspsolver.search.values import IMPACT, LEANING, MAX_FIRST, RANDOM
 
 ROTATION = ("dom/wdeg", "frba/dom", "cacd", "pick/dom")
 FIRST_TURN = 4_000_000  # work
+WORK_PER_VARIABLE = 2000  # the least for a first turn
+FIRST_CUTOFF = 10  # failures
 GROWTH = 1.5
 PATIENCE = 6  # a run goes on if finishing it should take at most this many times all the work so far
 
@@ -37,7 +39,7 @@ class Auto(Strategy):
         neighbourhoods = None
         for turn in count():
             round_, place = divmod(turn, len(ROTATION))
-            budget = int(max(FIRST_TURN, 2000 * len(self.problem.tiers)) * GROWTH**round_)
+            budget = int(max(FIRST_TURN, WORK_PER_VARIABLE * len(self.problem.tiers)) * GROWTH**round_)
             self.choose(ROTATION[(place + self.rank) % len(ROTATION)], round_ + self.rank, turn)
             if not (yield from self.take_turn(budget, round_)):
                 return
@@ -73,7 +75,9 @@ class Auto(Strategy):
         """False when search is over."""
         end = self.limits.work + budget
         policy = self.options.restarts
-        series = (int(10 * 1.2**round_ * 1.2**run) for run in count()) if policy == "auto" else cutoffs(policy)
+        series = (
+            (int(FIRST_CUTOFF * 1.2**round_ * 1.2**run) for run in count()) if policy == "auto" else cutoffs(policy)
+        )
         for cutoff in series:
             start = self.limits.work
             self.ask_for_more()

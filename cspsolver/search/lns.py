@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 KINDS = ("scattered", "slices", "by value")
 FAILURES = 60
+FEWEST = 8  # variables, for neighbourhoods to make sense
 
 
 class Neighbourhoods:
@@ -36,7 +37,7 @@ class Neighbourhoods:
         """False when search is over."""
         search, mac = self.search, self.search.mac
         end, before = search.limits.work + budget * self.effort, mac.solutions
-        while search.limits.work < end and len(self.candidates) > 8:
+        while search.limits.work < end and len(self.candidates) > FEWEST:
             kind = self.random.choice(KINDS)
             mac.assume_saved(self.kept(kind), 8)
             search.values.saving = self.random.random() < 0.5

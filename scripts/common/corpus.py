@@ -15,7 +15,8 @@ BLOCK = 2**20
 
 
 def default_corpus() -> Path:
-    return Path(os.environ.get("CSPSOLVER_CORPUS") or Path(__file__).resolve().parents[3] / "shared" / "corpus")
+    folder = Path(os.environ.get("CSPSOLVER_CORPUS") or Path(__file__).resolve().parents[3] / "shared")
+    return folder if (folder / "answers.tsv").exists() else folder / "corpus"
 
 
 @cache

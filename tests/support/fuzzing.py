@@ -1,0 +1,141 @@
+"""One round of each fuzzer, from a seed. scripts/fuzz runs them for long, and the tests briefly."""
+
+import bz2
+import gzip
+import lzma
+import re
+from pathlib import Path
+from random import Random
+
+import pytest
+
+import cspsolver
+from cspsolver import strengthen
+from cspsolver.model.domain import Domain
+from cspsolver.options import CHOICES
+from cspsolver.search import auto
+from cspsolver.symmetry.breaking import available
+from cspsolver.xcsp.reader import parse
+from cspsolver.xcsp.writer import to_text
+from tests.support.engine import PATHS, best_cost, expected, found, take_path
+from tests.support.random_models import KINDS, Maker
+
+SAMPLES = sorted((Path(__file__).parents[2] / "instances").glob("*.xml"))
+TOKEN = re.compile(rb"[-+]?\d+|\w+|\s+|.", re.DOTALL)
+SPLICES = [
+    *b"0 -1 1 2 64 99999 4611686018427387903 -4611686018427387903 99999999999999999999 * .. % %0 %9 %... x x[] 1x3".split(),
+    *b'( ) , [ ] { } | < > / " & &lt; \x00 \xff \xe2\x89\xa0 <list> </list> <nil/> <eq/> <!-- ]]> +infinity c0'.split(),
+    *b"pow( div( set( if( in notin eq sum group block args supports conflicts others as type matrix 3..1 0..70000".split(),
+    b" ",
+    b"",
+]
+
+
+def hurry(patch):
+    """Make `auto` restart, rotate and strengthen at once, as it would on a hard instance."""
+    patch.setattr(auto, "FIRST_TURN", 1)
+    patch.setattr(auto, "WORK_PER_VARIABLE", 1)
+    patch.setattr(auto, "FIRST_CUTOFF", 1)
+    patch.setattr(auto, "PATIENCE", 0)
+    patch.setattr(strengthen, "EASY", 0)
+    patch.setattr("cspsolver.search.lns.FEWEST", 1)
+
+
+def _maker(random):
+    maker = Maker(random.getrandbits(32), wild=random.choice((0, 0, 0.15, 0.4)), n=random.choice((4, 5, 5, 6)))
+    if random.random() < 0.15:  # one domain of several words, or far from zero
+        low = random.choice((-66, -2, 0, 2**31))
+        maker.variables[0].domain = Domain.between(low, low + random.choice((63, 64, 130) if low < 9 else (2,)))
+        for x in maker.variables[3:]:
+            x.domain = Domain.of(list(x.domain)[: 1 + (x.index == 3)])
+    return maker
+
+
+def solver_round(seed):
+    """Draw an instance and options together, and compare with brute force."""
+    random = Random(seed)
+    maker = _maker(random)
+    constraints = []
+    for _ in range(random.randint(1, 4)):  # mostly keep it satisfiable, or there would be little to compare
+        constraints.append(maker.constraint(random.choice(KINDS)))
+        if random.random() < 0.8 and len(constraints) > 1 and not _brute(expected, maker.instance(constraints)):
+            constraints.pop()
+    instance = maker.instance(constraints, maker.objective() if random.random() < 0.35 else None)
+    options = {name: random.choice([choices[0], random.choice(choices)]) for name, choices in CHOICES.items()}
+    options |= {
+        "seed": random.randrange(3),
+        "last_conflict": random.random() < 0.3,
+        "jobs": 1 + (random.random() < 0.03),
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        take_path(patch, random.choice(("usual", *PATHS)))
+        hurry(patch)
+        try:
+            _compare(instance, options, symmetry=available() and random.random() < 0.01)
+        except cspsolver.UnsupportedError as error:
+            assert "62 bits" in str(error)
+        except OverflowError:  # brute force met a power that the solver would refuse
+            pass
+
+
+def _brute(function, instance):
+    try:
+        return function(instance)
+    except OverflowError:
+        return None
+
+
+def _compare(instance, options, symmetry):
+    result = cspsolver.solve(instance, symmetry=symmetry, **options)
+    if instance.objective:
+        assert result.objective == best_cost(instance), options
+        assert result.complete, options
+    else:
+        every = expected(instance)
+        assert result.status == ("SATISFIABLE" if every else "UNSATISFIABLE"), options
+        assert found(instance, **options) == every, options
+
+
+def _sample(random):
+    if random.random() < 0.3:
+        return random.choice(SAMPLES).read_bytes()
+    maker = Maker(random.getrandbits(32), wild=0.1)
+    instance = maker.instance([maker.constraint(random.choice(KINDS))], maker.pick(None, None, maker.objective()))
+    try:
+        return to_text(instance, random.choice(("XCSP3", "XCSP3", "XCSP 2.1"))).encode()
+    except cspsolver.UnsupportedError:
+        return to_text(instance, "XCSP3").encode()
+
+
+def mutant(seed):
+    random = Random(seed)
+    tokens = TOKEN.findall(_sample(random))
+    for _ in range(random.choice((1, 1, 1, 2, 4))):
+        # Most changes to markup only break the XML, so aim mostly at the text between tags.
+        inside, places = False, []
+        for i, token in enumerate(tokens):
+            inside = token == b"<" or (inside and token != b">")
+            places += [i] * (not token.isspace() and token != b">" and (not inside or random.random() < 0.15))
+        at = random.choice(places or [0])
+        new = random.choice((random.choice(SPLICES), tokens[random.choice(places or [0])]))
+        tokens[at : at + random.choice((0, 1, 1, 1, 3))] = [new]
+    lines = b"".join(tokens).split(b"\n")
+    if random.random() < 0.2:
+        at = random.randrange(len(lines))
+        lines[at : at + 1] = random.choice(([], [lines[at]] * 2, [random.choice(lines)]))
+    data = b"\n".join(lines)
+    if random.random() < 0.05:
+        data = bytearray(random.choice((gzip, bz2, lzma)).compress(data))
+        data[random.randrange(len(data))] ^= random.choice((0, 1, 255))
+    return bytes(data)
+
+
+def reader_round(seed):
+    """A damaged file is solved, with a solution that the model accepts, or is refused in one line."""
+    try:
+        cspsolver.solve(parse(mutant(seed)), pre=("auto", "AC", "sDC1")[seed % 3], timeout=0.3, symmetry=False)
+    except (cspsolver.InputError, cspsolver.UnsupportedError) as error:
+        assert error.message and "\n" not in error.message
+
+
+ROUNDS = {"solver": solver_round, "readers": reader_round}
