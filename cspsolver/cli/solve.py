@@ -100,7 +100,7 @@ class _Session:
 
     def _on_signal(self, number: int, _: object) -> None:
         self.signalled |= number != signal.SIGALRM
-        if self.run:
+        if self.run and not self.run.monitor.reason:
             self.run.monitor.stop("time" if number == signal.SIGALRM else "signal")
             if self.run.phase in ("reading", "building"):  # a read from a pipe may never come back to poll
                 self.run.phase = "stopping"
