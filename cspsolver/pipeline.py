@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from cspsolver import result as status
-from cspsolver.build import post
+from cspsolver.build import listed_domains, post
 from cspsolver.build.builder import Builder
 from cspsolver.consistency import Job, algorithm
 from cspsolver.errors import InternalError, LimitReached
@@ -79,8 +79,8 @@ class Run:
             self.posted, generators = break_symmetries(instance, tick)
             self.note(f"symmetry generators {generators}")
         self.limits = Limits(self.monitor.expired)
-        faithful = options.pre != "auto"
-        b = self.builder = Builder(instance.variables, self.limits, tick, faithful, options.alldiff == "clique")
+        faithful, cliques = options.pre != "auto", options.alldiff == "clique"
+        b = self.builder = Builder(instance.variables, self.limits, tick, faithful, cliques, listed_domains(instance))
         for constraint in self.posted.constraints:
             if b.net.wiped_out:
                 break
@@ -109,8 +109,8 @@ class Run:
         for x in self.instance.decision:
             tiers[x.index] = FIRST if tiers[x.index] == ORDINARY else NEVER
         if not self.options.count and self.options.heur == "auto":
-            for order, x, y in b.orders:
-                tiers[order] = min(ORDINARY, tiers[x], tiers[y])
+            for order, one, other in b.orders:
+                tiers[order] = min(ORDINARY, tiers[one], tiers[other])
         return tiers
 
     def note(self, text: str) -> None:

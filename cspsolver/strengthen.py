@@ -8,6 +8,8 @@ they go for long without causing a failure. Budgets count work, so a run repeats
 
 from typing import TYPE_CHECKING
 
+from cspsolver.errors import LimitReached
+from cspsolver.monitor import Monitor
 from cspsolver.search.strategy import Strategy
 
 if TYPE_CHECKING:
@@ -16,9 +18,10 @@ if TYPE_CHECKING:
 
 LEVELS = ("SAC", "sCDC", "sDC")
 EASY = 2_000_000  # work
-HARD = 60_000_000  # work after which symmetries are worth the cost of looking
+# After so much work, symmetries are looked for if their graph has at most so many nodes.
+SYMMETRY_STAGES = (40_000_000, 20_000), (1_000_000_000, 200_000)
+SYMMETRY_SECONDS = 10  # bliss cannot count its work, and on rare graphs takes very long
 SHARES = 0.03, 0.2, 1.0  # the least, the first and the most, against search
-LARGEST_SYMMETRY_GRAPH = 100_000
 MOST_ADDED = 20_000
 
 
@@ -28,12 +31,13 @@ class Strengthener:
         self.strategy = strategy
         self.net = run.builder.net
         self.limits = run.limits
-        self.start = self.last = self.limits.work
+        self.last = self.limits.work
         self.searched = 0
         self.level = 0
         self.share = SHARES[1]
         self.dual: Dual | None = None
-        self.pending = {"cliques": EASY, "symmetry": HARD}
+        self.stages = list(SYMMETRY_STAGES) if run.options.symmetry is None else []
+        self.solutions = self.improved_at = 0
         self.trial_ends: int | None = None  # when to judge the added constraints
 
     def step(self) -> bool:
@@ -41,16 +45,19 @@ class Strengthener:
         unspent = self.limits.work - self.last
         if unspent < max(EASY, self.searched // 4) or not self.strategy.mac.settle():
             return False
+        if not self.searched:
+            self._post_cliques()
         self.searched += unspent
-        for name, threshold in list(self.pending.items()):
-            if self.searched >= threshold:
-                del self.pending[name]
-                getattr(self, "_post_" + name)()
+        if self.run.result.solutions > self.solutions:
+            self.solutions, self.improved_at = self.run.result.solutions, self.searched
+        # The best solution may break the new constraints, and search leans on it while it still improves.
+        if self.stages and self.searched >= max(self.stages[0][0], 6 * self.improved_at):
+            self._post_symmetry(self.stages.pop(0)[1])
         if self.trial_ends is not None and self.searched >= self.trial_ends:
             self.trial_ends = None
-            if dropped := self.net.arcs.drop_idle():
+            if self.net.arcs.drop_idle():
                 self.net.arcs.pack()
-                self.run.note(f"auto pre dropped idle constraints {dropped}")
+                self.run.note("auto pre dropped the idle constraints of sDC")
         if self.level < len(LEVELS):
             self._filter(int(self.share * unspent))
         self.last = self.limits.work
@@ -64,15 +71,24 @@ class Strengthener:
                 self.run.builder.close()
                 self.run.note(f"auto pre hidden allDifferent constraints {count}")
 
-    def _post_symmetry(self) -> None:
+    def _post_symmetry(self, most_nodes: int) -> None:
         from cspsolver.build import post
         from cspsolver.symmetry.breaking import available, break_symmetries
 
-        run = self.run
-        if run.options.symmetry is not None or not available():
-            return
-        broken, generators = break_symmetries(run.instance, run.monitor.tick, LARGEST_SYMMETRY_GRAPH)
+        run, patience = self.run, Monitor(SYMMETRY_SECONDS)
+
+        def tick() -> None:
+            run.monitor.tick()
+            patience.tick()
+
+        try:
+            broken, generators = break_symmetries(run.instance, tick, most_nodes) if available() else (run.instance, 0)
+        except LimitReached:
+            run.monitor.tick()
+            run.note("auto pre gave up looking for symmetries")
+            self.stages, generators = [], 0
         if generators:
+            self.stages = []
             for constraint in broken.constraints[len(run.instance.constraints) :]:
                 post(run.builder, constraint)
             run.builder.close()

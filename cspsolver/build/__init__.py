@@ -9,7 +9,10 @@ from cspsolver.build.arithmetic import definedness
 from cspsolver.build.builder import Builder
 from cspsolver.errors import CspError
 from cspsolver.model.constraint import Constraint
-from cspsolver.model.expression import Call
+from cspsolver.model.domain import Domain
+from cspsolver.model.expression import Call, Var
+from cspsolver.model.generic import Extension, Group
+from cspsolver.model.instance import Instance
 
 # constraint class: module and function
 POSTERS = {
@@ -48,16 +51,27 @@ def _poster(name: str) -> Callable[[Builder, Any], None]:
     return getattr(importlib.import_module(f"cspsolver.build.{module}"), function)
 
 
+def listed_domains(instance: Instance) -> set[Domain]:
+    """The domains that a table or an index goes through value by value, so that bounds would not do for them."""
+    found = set()
+    for constraint in instance.constraints if any(x.domain.size > 2**12 for x in instance.variables) else ():
+        template = constraint.template if isinstance(constraint, Group) else constraint
+        if isinstance(template, Extension) and template.table.positive and len(template.terms) > 1:
+            found |= {x.domain for x in constraint.scope() if x.domain.size <= 4 * len(template.table.rows)}
+        elif isinstance(index := getattr(constraint, "index", None), Var) and index.domain.size <= 2**20:
+            found.add(index.domain)
+    return found
+
+
 def post(b: Builder, constraint: Constraint) -> None:
     """Post a constraint of the instance."""
-    from cspsolver.build.predicates import require
-
     b.tick()
     try:
         if constraint.kind not in ("intension", "group"):
-            operands = constraint.operands()
-            for operand in operands:
+            for operand in constraint.operands():
                 if type(operand) is Call and (defined := definedness(operand)) is not None:
+                    from cspsolver.build.predicates import require
+
                     require(b, defined)
             if b.faithful and len(scope := constraint.scope()) == 2:
                 b.connect(*scope)

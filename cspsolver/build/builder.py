@@ -1,6 +1,6 @@
 """The network under construction. Variables keep their index in the model, and auxiliary ones follow."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -30,10 +30,19 @@ def negated(literal: Literal) -> Literal:
 
 
 class Builder:
-    """`faithful` asks for the paper's network: tables and predicates at full GAC, and undecomposed where possible."""
+    """`faithful` asks for the paper's network: tables and predicates at full GAC, and undecomposed where possible.
+
+    The `listed` domains are bitsets however large they are.
+    """
 
     def __init__(
-        self, variables: Sequence[Var], limits: Limits, tick: Callable[[], None], faithful: bool, cliques: bool = False
+        self,
+        variables: Sequence[Var],
+        limits: Limits,
+        tick: Callable[[], None],
+        faithful: bool,
+        cliques: bool = False,
+        listed: Collection[Domain] = (),
     ) -> None:
         self.net = Network(limits)
         self.d = self.net.d
@@ -41,6 +50,7 @@ class Builder:
         self.faithful = faithful
         self.cliques = cliques
         self.largest_bitset = 2**15 if faithful else 2**12
+        self.listed = listed
         self.variables: list[Var] = []
         self.declared = len(variables)
         self.cache: dict[Hashable, Any] = {}  # relations and other preparations, by what they depend on
@@ -55,8 +65,9 @@ class Builder:
 
     def wide(self, domain: Domain) -> bool:
         """Whether such a domain is held by its bounds alone. One that was listed value by value is not."""
-        size = domain.size
-        return size > self.largest_bitset and size > 16 * len(domain.intervals) and type(domain) is not Enumerated
+        if domain.size <= self.largest_bitset or domain.size <= 16 * len(domain.intervals):
+            return False
+        return type(domain) is not Enumerated and domain not in self.listed
 
     def _add(self, variable: Var) -> Var:
         domain = variable.domain

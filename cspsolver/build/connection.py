@@ -41,7 +41,7 @@ def _constant_table(b: Builder, cells: Sequence[Terms], starts: tuple[int, ...])
     key = "constants", tuple(cells), starts
     if key not in b.cache:
         b.cache[key] = None
-        if all(isinstance(cell, int) for row in cells for cell in row):
+        if not any({Var, Call} & set(map(type, row)) for row in cells):
             values = np.array(cells if len(starts) == 2 else cells[0], dtype=np.int64)
             positions = np.indices(values.shape).reshape(len(starts), -1).T + starts
             b.cache[key] = Table(np.column_stack([positions, values.ravel()]), True)

@@ -1,6 +1,7 @@
 """Posting the constraints that add up or count."""
 
 from collections.abc import Sequence
+from operator import mul
 
 from cspsolver.build.arithmetic import Form, magnitude
 from cspsolver.build.builder import Builder
@@ -26,12 +27,12 @@ def post_sum(b: Builder, constraint: model.Sum) -> None:
 def post_total(b: Builder, terms: Sequence[tuple[int, Term]], condition: Condition) -> None:
     operand = condition.operand
     form = Form(*terms) if isinstance(operand, Domain) else Form(*terms, (-1, operand))
-    if len(form.atoms) <= 2 or (len(form.atoms) <= 16 and magnitude(form.term()) > MAX_VALUE):
+    if len(form.atoms) <= 2 or (len(form.atoms) <= 16 and _overflows(form)):
         require(b, condition.on(form.term()) if isinstance(operand, Domain) else Call(condition.op, form.term(), 0))
         return
     if not isinstance(operand, Domain):
         flat = flatten(b, form)
-        key = "sum", condition.op, form.constant, *flat.values(), *[x.domain for x in flat]
+        key = "sum", condition.op, form.constant, *flat.values(), *[id(x.domain) for x in flat]
         if key not in b.cache:
             b.cache[key] = comparison(b, flat, condition.op, -form.constant, strong=True)
         b.cache[key]([x.index for x in flat])
@@ -40,6 +41,11 @@ def post_total(b: Builder, terms: Sequence[tuple[int, Term]], condition: Conditi
         within(b, flat, operand.min - form.constant, operand.max - form.constant)([x.index for x in flat])
     else:
         b.restrict(sum_variable(b, form), operand if condition.op == "in" else operand.complement())
+
+
+def _overflows(form: Form) -> bool:
+    sizes = [max(-x.domain.min, x.domain.max) if type(x) is Var else magnitude(x) for x in form.atoms]
+    return sum(map(mul, map(abs, form.atoms.values()), sizes)) > MAX_VALUE
 
 
 def _constants(terms: Sequence[Term]) -> list[int] | None:
@@ -56,22 +62,27 @@ def post_count(b: Builder, constraint: model.Count) -> None:
         _count(b, variables, values, constraint.condition)
 
 
+def _domains(variables: Sequence[Var]) -> list[Domain]:
+    """Each object once. Identity is much quicker to hash than content."""
+    return list({id(x.domain): x.domain for x in variables}.values())
+
+
 def _count(b: Builder, variables: Sequence[Var], values: Sequence[int], condition: Condition) -> Var:
     """Returns the variable that holds the count."""
     from cspsolver.propagators.count import Count
 
     members = Domain.of(values)
-    if any(map(b.wide, {x.domain for x in variables})):
+    if any(map(b.wide, _domains(variables))):
         variables, members = variables_for(b, [Call("in", x, *values) for x in variables]), Domain.between(1, 1)
     masks = {}
-    for domain in {x.domain for x in variables}:
+    for domain in _domains(variables):
         if ("mask", domain, members) not in b.cache:
             counted = members.contains_each(domain.values)
             b.cache["mask", domain, members] = pack_rows(counted[None, :]) if counted.any() else None
-        masks[domain] = b.cache["mask", domain, members]
-    variables = [x for x in variables if masks[x.domain] is not None]
+        masks[id(domain)] = b.cache["mask", domain, members]
+    variables = [x for x in variables if masks[id(x.domain)] is not None]
     total = result_for(b, Domain.between(0, len(variables)), condition)
-    b.net.add(Count(b.d, indexes(variables), [masks[x.domain] for x in variables], total.index))
+    b.net.add(Count(b.d, indexes(variables), [masks[id(x.domain)] for x in variables], total.index))
     return total
 
 

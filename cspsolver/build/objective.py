@@ -46,20 +46,20 @@ def _variable(b: Builder, objective: Objective) -> Var:
 def leanings(b: Builder, objective: int, minimize: bool) -> list[int]:
     """By variable, 1 if the objective is better with it large, -1 if small, 0 if linear equalities do not tell."""
     equalities = defaultdict(list)
-    for equality in b.equalities:
-        for x in equality[0]:
-            equalities[x].append(equality)
+    for number, (xs, coefficients) in enumerate(b.equalities):
+        b.tick()
+        for x, c in zip(xs, coefficients):
+            equalities[x].append((number, c))
     found = [0] * len(b.variables)
     found[objective] = -1 if minimize else 1
-    pending = [objective]
+    pending, followed = [objective], set()
     for z in pending:
-        if len(equalities[z]) > 2:  # then none of them is its definition
-            continue
-        for xs, coefficients in equalities[z]:
-            own = coefficients[list(xs).index(z)]
-            if all(x == z or not found[x] for x in xs):
-                for x, c in zip(xs, coefficients):
-                    if x != z:
+        # In more than two, the one that led here and its own definition, it is too entangled to follow.
+        for number, own in equalities[z] if len(equalities[z]) <= 2 else ():
+            if number not in followed:
+                followed.add(number)
+                for x, c in zip(*b.equalities[number]):
+                    if not found[x]:
                         found[x] = found[z] if (c > 0) != (own > 0) else -found[z]
                         pending.append(x)
     return found

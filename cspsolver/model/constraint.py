@@ -85,7 +85,11 @@ def _collect(values: tuple[Any, ...], found: list[Term]) -> None:
         if kind is Var or kind is Call:
             found.append(value)
         elif kind is tuple:
-            _collect(value, found)
+            kinds = set(map(type, value))  # long lists are mostly of one kind
+            if kinds == {Var}:
+                found += value
+            elif kinds != {int}:
+                _collect(value, found)
         elif kind is Condition:
             _collect((value.operand,), found)
 

@@ -151,7 +151,10 @@ def evaluate(term: Term, assignment: Assignment) -> int:
 
 
 def evaluate_all(terms: Iterable[Term], assignment: Assignment) -> list[int]:
-    return [assignment[term.index] if type(term) is Var else evaluate(term, assignment) for term in terms]
+    return [
+        term if type(term) is int else assignment[term.index] if type(term) is Var else evaluate(term, assignment)
+        for term in terms
+    ]
 
 
 def substitute(term: Term, replace: Callable[[Term], Term]) -> Term:
@@ -163,8 +166,11 @@ def substitute(term: Term, replace: Callable[[Term], Term]) -> Term:
 
 def variables_of(terms: Iterable[Term]) -> list[Var]:
     """The distinct variables of `terms`, in order of first appearance."""
+    stack = list(terms)
+    if set(map(type, stack)) == {Var}:
+        return list(dict.fromkeys(stack))  # type: ignore[arg-type]
     found: dict[Var, None] = {}
-    stack = list(terms)[::-1]
+    stack.reverse()
     while stack:
         term = stack.pop()
         if type(term) is Var:
@@ -178,7 +184,8 @@ def member_predicate(term: Term, members: Domain) -> Term:
     """An expression that says `term` is in `members`."""
     tests: list[Term] = []
     for low, high in members.intervals:
-        sides = [Call("ge", term, low)] * (low > -MAX_VALUE) + [Call("le", term, high)] * (high < MAX_VALUE)
+        sides: list[Term] = [Call("ge", term, low)] if low > -MAX_VALUE else []
+        sides += [Call("le", term, high)] if high < MAX_VALUE else []
         tests.append(Call("eq", term, low) if low == high else Call("and", *sides or [1]))
     return Call("or", *tests or [0])
 

@@ -172,6 +172,7 @@ class Arcs:
             lanes = chunk.rows + chunk.used
             for w in range(width):
                 chunk.offsets[chunk.used + w], chunk.arcs[chunk.used + w] = self.d.at(arc.y).offset + w, i
+                chunk.targets[chunk.used + w] = arc.y if width == 1 else ~arc.y
                 for a in range(size):
                     lanes[a * LANES + w] = row(arc, a)[w] if arc.rows else ~cast(u64, 0)
             if arc.chunk == PRIVATE:
@@ -244,7 +245,7 @@ class Arcs:
         star = self.stars + x
         old, old_count = star.chunks, star.chunk_count
         star.chunks, star.chunk_count, star.loose_count, star.conflicts = cython.NULL, 0, 0, 0
-        keys = [(-cast(i64, star.arcs[i].conflicts) << 32) + i for i in range(star.degree)]
+        keys = [i - (cast(i64, star.arcs[i].conflicts) << 32) for i in range(star.degree)]
         keys.sort()
         key: i64
         for key in keys:
@@ -413,11 +414,11 @@ class Arcs:
                 while lanes:
                     lane = ctz(lanes)
                     lanes &= lanes - 1
-                    y, offset = star.arcs[chunk.arcs[lane]].y, chunk.offsets[lane]
-                    if self.d.width(y) == 1:
+                    y, offset = chunk.targets[lane], chunk.offsets[lane]
+                    if y >= 0:
                         alive = self.d.set_word(y, words[offset] ^ lost[lane])
                     else:
-                        alive = self.d.drop(y, offset - self.d.at(y).offset, lost[lane])
+                        alive = self.d.drop(~y, offset - self.d.at(~y).offset, lost[lane])
                     if not alive:
                         self.failed_arc = chunk.arcs[lane]
                         return False

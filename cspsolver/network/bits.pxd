@@ -18,6 +18,7 @@ cdef extern from "kernels.h" nogil:
         int conflicts
         int used
         int offsets[8]
+        int targets[8]
         int arcs[8]
     bint VECTORS "csp_vectors"
     int popcount "__builtin_popcountll"(u64)

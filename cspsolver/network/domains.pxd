@@ -59,7 +59,7 @@ cdef class Domains:
     cdef p_u64 words
     cdef i64 word_count, word_room, room
     cdef i32 widest, largest
-    cdef char* dirty
+    cdef p_u64 dirty
     cdef dict tables
     cdef p_Snapshot snapshots
     cdef i64 snapshot_count, snapshot_room
@@ -171,31 +171,28 @@ cdef class Domains:
         address[0] = value
 
     cdef inline void _snapshot(self, i32 x, p_Variable v) noexcept nogil:
-        cdef p_Snapshot copy
-        if v.now.depth != self.depth:
-            if self.snapshot_count == self.snapshot_room:
-                self._grow_snapshots()
-            copy = self.snapshots + self.snapshot_count
-            self.snapshot_count += 1
-            copy.state, copy.word, copy.x = v.now, self.words[v.offset], x
-            v.now.depth = self.depth
+        # Written every time and kept only the first time in a level: a branch here would often be mispredicted.
+        cdef p_Snapshot copy = self.snapshots + self.snapshot_count
+        copy.state, copy.word, copy.x = v.now, self.words[v.offset], x
+        self.snapshot_count += v.now.depth != self.depth
+        v.now.depth = self.depth
+        if self.snapshot_count == self.snapshot_room:
+            self._grow_snapshots()
 
     # Writing. Each returns False, and changes nothing, if it would empty the domain.
 
     cdef inline void notify(self, i32 x, i32 events) noexcept nogil:
         cdef p_Variable v = self.at(x)
-        if not v.events:
-            v.cause = self.cause
-            if events & FIXED:
-                self.head -= 1
-                self.queue[self.head & (self.room - 1)] = x
-            else:
-                self.queue[self.tail & (self.room - 1)] = x
-                self.tail += 1
-        elif v.cause != self.cause:
-            v.cause = -1
+        cdef bint new = v.events == 0
+        if events & FIXED and new:
+            self.head -= 1
+            self.queue[self.head & (self.room - 1)] = x
+        else:  # there is always a spare place to write to
+            self.queue[self.tail & (self.room - 1)] = x
+            self.tail += new
+        v.cause = self.cause | (<i32>(new | (v.cause == self.cause)) - 1)
         v.events |= events
-        self.dirty[x >> 6] = 1
+        self.dirty[x >> 6] |= bit(x)
         self.changes += 1
 
     cdef inline bint set_word(self, i32 x, u64 word) noexcept nogil:

@@ -52,7 +52,7 @@ class Domains:
         self.word_count = self.word_room = 1  # word 0 is always zero
         self.words = cast(p_u64, self.arena.allocate(8))
         self.variables = self.queue = cython.NULL
-        self.dirty = cython.NULL  # by block of 64 variables: one changed since the heuristic last looked
+        self.dirty = cython.NULL  # the variables that changed since the heuristic last looked
         self.tables: dict[int, tuple[int, int]] = {}
         self.snapshot_count = self.cell_count = 0
         self.snapshot_room = self.cell_room = self.level_room = 64
@@ -66,16 +66,16 @@ class Domains:
 
     def _append(self, low: i64, high: i64, capacity: i64) -> i32:
         arena = self.arena
-        if self.count == self.room:
+        if self.count + 1 >= self.room:
             room = max(64, 2 * self.room)
-            queue, dirty = arena.ints(room), arena.take(room >> 6)
+            queue, dirty = arena.ints(room), arena.words(room >> 6)
             variables = arena.enlarge(self.variables, self.count * sizeof(Variable), room * sizeof(Variable))
             if not variables:
                 raise MemoryError
             for i in range(self.head, self.tail):
                 queue[i & (room - 1)] = self.queue[i & (self.room - 1)]
             self.variables, self.queue = cast(p_Variable, variables), queue
-            self.dirty, self.room = cast(cython.p_char, dirty), room
+            self.dirty, self.room = dirty, room
         width = words_for(capacity)
         if self.word_count + width > self.word_room:
             room = 2 * (self.word_count + width)
@@ -157,7 +157,7 @@ class Domains:
             v.now = copy.state
             if v.width == 1:
                 self.words[v.offset] = copy.word
-            self.dirty[copy.x >> 6] = 1
+            self.dirty[copy.x >> 6] |= bit(copy.x)
         for i in range(self.cell_count - 1, level.cells - 1, -1):
             self.cells[i].address[0] = self.cells[i].value
         self.snapshot_count, self.cell_count = level.snapshots, level.cells

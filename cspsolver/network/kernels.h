@@ -25,6 +25,7 @@ typedef struct {
     int conflicts;          /* the largest conflict count among its arcs */
     int used;               /* lanes */
     int offsets[CSP_LANES]; /* where each lane's domain word is; unused lanes point at a zero word */
+    int targets[CSP_LANES]; /* the neighbour, complemented if it has several words */
     int arcs[CSP_LANES];
 } csp_chunk;
 

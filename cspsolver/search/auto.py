@@ -1,12 +1,13 @@
 """The default strategy: heuristics take turns, with restarts, nogoods, last conflict and solution saving.
 
 A turn is a budget of work, which grows from round to round. Within it, runs are cut off after more and more failures.
-A run that has refuted enough of its tree to be worth finishing is not cut off, since restarts can lose badly on
-unsatisfiable instances. With an objective, large neighbourhood search gets turns of its own.
+Restarts can lose badly on unsatisfiable instances, so each round also continues one long run of plain MAC, which gets
+most of the round while its end seems in sight. With an objective, large neighbourhood search gets turns of its own.
 """
 
 from collections.abc import Generator, Iterator
 from itertools import count
+from typing import TYPE_CHECKING, Any
 
 from cspsolver.options import Options
 from cspsolver.search.heuristic import Heuristic
@@ -15,12 +16,18 @@ from cspsolver.search.problem import NEVER, ORDINARY, Problem
 from cspsolver.search.strategy import Strategy, cutoffs
 from cspsolver.search.values import IMPACT, LEANING, MAX_FIRST, RANDOM
 
+if TYPE_CHECKING:
+    from cspsolver.search.lns import Neighbourhoods
+
 ROTATION = ("dom/wdeg", "frba/dom", "cacd", "pick/dom")
-FIRST_TURN = 4_000_000  # work
-WORK_PER_VARIABLE = 2000  # the least for a first turn
+FIRST_TURN = 2_000_000  # work
+WORK_PER_VARIABLE = 1000  # the least for a first turn
 FIRST_CUTOFF = 10  # failures
-GROWTH = 1.5
-PATIENCE = 6  # a run goes on if finishing it should take at most this many times all the work so far
+GROWTH = 1.4
+PATIENCE = 30  # the end of the long run is in sight within this many times all the work so far
+LONG_TURNS = 8  # what it then gets each round
+
+Turn = Generator[None, None, bool]  # yields at solutions; False when search is over
 
 
 class Auto(Strategy):
@@ -31,65 +38,84 @@ class Auto(Strategy):
         self.heuristics: dict[tuple[str, bool], Heuristic] = {}
         self.current: Heuristic
         self.step = 1  # by how much the next solution is asked to be better
+        self.long_branch: list[Any] = []
+        self.long_work = 0
+        self.neighbourhoods: Neighbourhoods | None = None
 
     def __iter__(self) -> Iterator[None]:
-        mac, optimising = self.mac, self.problem.objective >= 0
-        mac.record_nogoods()
-        mac.last_conflict = self.values.splitting = self.problem.net.adaptive = True
-        neighbourhoods = None
-        for turn in count():
-            round_, place = divmod(turn, len(ROTATION))
+        self.mac.record_nogoods()
+        self.values.splitting = self.problem.net.adaptive = True
+        for round_ in count():
             budget = int(max(FIRST_TURN, WORK_PER_VARIABLE * len(self.problem.tiers)) * GROWTH**round_)
-            self.choose(ROTATION[(place + self.rank) % len(ROTATION)], round_ + self.rank, turn)
-            if not (yield from self.take_turn(budget, round_)):
-                return
-            if optimising and self.values.has_saved:
-                if neighbourhoods is None:
-                    from cspsolver.search.lns import Neighbourhoods
-
-                    neighbourhoods = Neighbourhoods(self, self.options.seed + self.rank)
-                if not (yield from neighbourhoods.take_turn(budget)):
+            for place in range(len(ROTATION)):
+                self.choose(round_, place)
+                if not (yield from self.restarts(budget, round_)) or not (yield from self.improve(budget)):
                     return
+            if self.options.restarts == "auto" and not self.rank and not (yield from self.long_run(budget)):
+                return
 
-    def choose(self, name: str, round_: int, turn: int) -> None:
-        """Set the heuristics of a turn. Odd rounds let auxiliary variables compete with the declared ones."""
-        key = name, round_ % 2 == 1
-        if key not in self.heuristics:
-            tiers = [NEVER if tier == NEVER else ORDINARY for tier in self.problem.tiers] if key[1] else None
-            self.heuristics[key] = self.problem.heuristic(name, tiers)
-        self.current = self.heuristics[key]
-        if turn or self.rank or self.options.seed:
-            self.current.shake(0.5, (self.options.seed * 1_000_003 + self.rank * 1009 + turn) % 2**64)
+    def use(self, name: str, flat: bool) -> None:
+        """With `flat`, auxiliary variables compete with the declared ones."""
+        if (name, flat) not in self.heuristics:
+            tiers = [NEVER if tier == NEVER else ORDINARY for tier in self.problem.tiers] if flat else None
+            self.heuristics[name, flat] = self.problem.heuristic(name, tiers)
+        self.current = self.heuristics[name, flat]
         self.mac.use(self.current)
+
+    def choose(self, round_: int, place: int) -> None:
+        """Set the heuristics of a turn."""
+        turn, seed = len(ROTATION) * round_ + place + self.rank, self.options.seed
+        self.use(ROTATION[turn % len(ROTATION)], (round_ + self.rank) % 3 == 1)
+        if turn or seed:
+            self.current.shake(0.5, (seed * 1_000_003 + self.rank * 1009 + turn) % 2**64)
+        self.mac.last_conflict = True
         if self.options.values != "auto":
             self.order_values(self.options.values)
         elif self.problem.objective >= 0:
             self.values.saving = True
             self.values.order = IMPACT if (turn + round_) % 2 else LEANING
         else:
-            self.values.order = (LEANING, LEANING, MAX_FIRST, LEANING, RANDOM)[(turn + self.rank) % 5]
+            self.values.order = (LEANING, LEANING, MAX_FIRST, LEANING, RANDOM)[turn % 5]
             self.values.saving = self.mac.saves_deepest = turn % 3 == 1
             self.mac.deepest = 0
 
-    def take_turn(self, budget: int, round_: int) -> Generator[None, None, bool]:
-        """False when search is over."""
-        end = self.limits.work + budget
-        policy = self.options.restarts
-        series = (
-            (int(FIRST_CUTOFF * 1.2**round_ * 1.2**run) for run in count()) if policy == "auto" else cutoffs(policy)
-        )
+    def restarts(self, budget: int, round_: int) -> Turn:
+        end, policy = self.limits.work + budget, self.options.restarts
+        series = (int(FIRST_CUTOFF * 1.2 ** (round_ + run)) for run in count()) if policy == "auto" else cutoffs(policy)
         for cutoff in series:
-            start = self.limits.work
             self.ask_for_more()
-            status = yield from self.run(cutoff)
-            while status == CUT_OFF and self.worth_finishing(start):
-                status = yield from self.run(cutoff)
-            if status not in (CUT_OFF, SOLUTION):
+            if (yield from self.run(cutoff)) not in (CUT_OFF, SOLUTION):
                 return False
             self.restart()
             if self.limits.work >= end:
                 break
         return True
+
+    def long_run(self, budget: int) -> Turn:
+        """Take up the branch where the last round left it, or start afresh if that one was hopeless."""
+        self.use(ROTATION[0], False)
+        self.mac.last_conflict = self.mac.saves_deepest = False
+        if self.options.values == "auto":
+            self.values.order, self.values.saving = LEANING, self.problem.objective >= 0
+        start, in_sight = self.limits.work, False
+        self.mac.follow(self.long_branch)
+        while self.limits.work - start < budget * (LONG_TURNS if in_sight else 1):
+            if (yield from Strategy.run(self, 4 * FIRST_CUTOFF)) != CUT_OFF:
+                return False
+            done, spent = self.mac.progress(), self.long_work + self.limits.work - start
+            in_sight = spent * (1 - done) < PATIENCE * done * self.limits.work
+        self.long_branch, self.long_work = (self.mac.branch(), spent) if in_sight else ([], 0)
+        self.restart(record=not in_sight)
+        return True
+
+    def improve(self, budget: int) -> Turn:
+        if self.problem.objective < 0 or not self.values.has_saved:
+            return True
+        if self.neighbourhoods is None:
+            from cspsolver.search.lns import Neighbourhoods
+
+            self.neighbourhoods = Neighbourhoods(self, self.options.seed + self.rank)
+        return (yield from self.neighbourhoods.take_turn(budget))
 
     def run(self, failures: int) -> Generator[None, None, int]:
         """With an objective, a run also ends after a streak of solutions, so that the next can ask for more."""
@@ -97,10 +123,10 @@ class Auto(Strategy):
         while (status := self.mac.run(failures)) == SOLUTION:
             yield
             streak += 1
-            if streak >= (1 if self.step > 1 else 8) and not self.mac.floor:
+            if streak >= (1 if self.step > 1 else 4) and not self.mac.floor:
                 self.step = 2 * self.step
                 return SOLUTION
-        self.step = max(1, self.step // 8)
+        self.step = self.step if self.mac.floor else max(1, self.step // 8)
         self.complete = status == EXHAUSTED and not self.mac.floor
         return status
 
@@ -110,17 +136,11 @@ class Auto(Strategy):
             z = self.problem.objective
             low, high = self.problem.net.d.bounds(z)
             self.step = max(1, min(self.step, (high - low) // 2))
-            if low < high:
-                self.mac.decide_first(
-                    z, *((-(2**62), high - self.step) if self.problem.minimize else (low + self.step, 2**62))
-                )
+            wanted = (-(2**62), high - self.step) if self.problem.minimize else (low + self.step, 2**62)
+            self.mac.follow([((z, *wanted, True), True, 2)] if low < high else [])
 
-    def worth_finishing(self, start: int) -> bool:
-        done = self.mac.progress()
-        return (self.limits.work - start) * (1 - done) < PATIENCE * done * self.limits.work
-
-    def restart(self) -> bool:
-        changed = super().restart()
+    def restart(self, record: bool = True) -> bool:
+        changed = super().restart(record)
         if changed:
             self.mac.use(self.current)
         return changed

@@ -1,4 +1,4 @@
-from cspsolver.network.bits cimport i32, i64, p_i32, u64
+from cspsolver.network.bits cimport i32, i64, p_i32, p_u64, u64
 from cspsolver.network.domains cimport Domains
 from cspsolver.network.network cimport Network
 
@@ -8,7 +8,7 @@ cdef class Heuristic:
     cdef i32 count
     cdef double* weights
     cdef p_i32 tiers, leaders
-    cdef double* scores
+    cdef p_u64 keys, best_keys
     cdef char* fixed
     cdef bint by_size, follows_fixing
 
@@ -17,4 +17,5 @@ cdef class Heuristic:
     cdef void on_decision(self, i32 x, bint failed) noexcept nogil
     cdef void on_failure(self) noexcept nogil
     cdef void _rank_block(self, i32 block) noexcept nogil
+    cdef u64 present(self, i32 block) noexcept nogil
     cdef i32 select(self) noexcept nogil

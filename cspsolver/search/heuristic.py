@@ -1,15 +1,16 @@
 """Choosing a variable: in the lowest tier, the largest weight over domain size, and the first of equals.
 
-As it stands this is `dom`, or `lex` without the size; subclasses move the weights. The leader of each block of 64
-variables is remembered until the block is marked dirty, so a choice costs little more than what changed since the last.
+As it stands this is `dom`, or `lex` without the size; subclasses move the weights. Each variable has a key that
+orders it, and each block of 64 remembers its leader, so a choice costs little more than what changed since the last.
 """
 
 from collections.abc import Sequence
 
 import cython
 from cython import bint, cast
-from cython.cimports.cspsolver.network.bits import i32, next_random, u64, words_for
+from cython.cimports.cspsolver.network.bits import ctz, from_bit, i32, next_random, popcount, set_bit, u64, words_for
 from cython.cimports.cspsolver.network.network import Network
+from cython.cimports.libc.string import memcpy
 
 NEVER = cython.declare(i32, 3)  # the tier of a variable that is not to be branched on
 
@@ -18,9 +19,9 @@ class Heuristic:
     def __init__(self, net: Network, tiers: Sequence[int], by_size: bool = True) -> None:
         self.net, self.d, self.count, self.by_size = net, net.d, len(tiers), by_size
         arena = self.d.arena
-        self.tiers, self.leaders = arena.copy_ints(tiers), arena.ints(words_for(self.count))
+        self.tiers, self.leaders = arena.copy_ints(tiers), arena.copy_ints(range(0, self.count, 64))
         self.weights = cast(cython.p_double, arena.take(8 * self.count))
-        self.scores = cast(cython.p_double, arena.take(8 * words_for(self.count)))
+        self.keys, self.best_keys = arena.words(64 * words_for(self.count)), arena.words(words_for(self.count))
         self.fixed = cast(cython.p_char, arena.take(self.count))  # as last seen, if it follows fixing
         self.follows_fixing = False
         for x in range(self.count):
@@ -29,7 +30,7 @@ class Heuristic:
     def activate(self) -> None:
         """Take over from another heuristic, or after the network changed."""
         for block in range(words_for(self.count)):
-            self.d.dirty[block] = 1
+            self.d.dirty[block] = self.present(block)
 
     def shake(self, kept: cython.double, seed: u64) -> None:
         """Scale the weights down, so that new failures count for more, and break ties another way."""
@@ -39,7 +40,7 @@ class Heuristic:
     def add_weight(self, x: i32, weight: cython.double) -> None:
         if x < self.count:
             self.weights[x] += weight
-            self.d.dirty[x >> 6] = 1
+            set_bit(self.d.dirty, x)
 
     def on_fixing(self, x: i32) -> None:
         """`fixed[x]` has just flipped."""
@@ -51,30 +52,49 @@ class Heuristic:
         """Propagation failed; the domains are as it left them."""
 
     def _rank_block(self, block: i32) -> None:
-        leader, tier, best = -1, NEVER, 0.0
-        for x in range(block << 6, min(self.count, (block + 1) << 6)):
-            size = self.d.size(x)
-            if size > 1 and self.tiers[x] <= tier:
-                score = self.weights[x] / size if self.by_size else 1.0
-                if self.tiers[x] < tier or (score > best and leader >= 0):
-                    leader, tier, best = x, self.tiers[x], score
-        self.leaders[block], self.scores[block], self.d.dirty[block] = leader, best, 0
-        self.d.limits.work += 48
+        keys, dirty, leader = self.keys, self.d.dirty[block] & self.present(block), self.leaders[block]
+        self.d.dirty[block], best = 0, keys[leader]
+        lost_lead: cython.bint = False
+        self.d.limits.work += 4 * popcount(dirty)
+        while dirty:
+            x = (block << 6) + ctz(dirty)
+            dirty &= dirty - 1
+            score = cython.declare(cython.double, max(self.weights[x], 0.0) / self.d.size(x) if self.by_size else 1.0)
+            key = cython.declare(u64)
+            memcpy(cython.address(key), cython.address(score), 8)  # the bits of a positive double sort as it does
+            key = key >> 1 | cast(u64, NEVER - self.tiers[x]) << 62
+            keys[x] = key if self.d.size(x) > 1 and self.tiers[x] != NEVER else 0
+            lost_lead = lost_lead or (x == self.leaders[block] and keys[x] < self.best_keys[block])
+            if keys[x] > best or (keys[x] == best and x < leader):
+                leader, best = x, keys[x]
+        if lost_lead:
+            leader, best = block << 6, 0
+            for x in range(block << 6, (block + 1) << 6):
+                leader = x if keys[x] > best else leader
+                best = max(best, keys[x])
+            self.d.limits.work += 16
+        self.leaders[block], self.best_keys[block] = leader, best
+
+    def present(self, block: i32) -> u64:
+        """The variables of a block that this heuristic knows."""
+        return ~from_bit(self.count) if block == self.count >> 6 else ~cast(u64, 0)
 
     def select(self) -> i32:
         """-1 if nothing is left to branch on."""
-        blocks, dirty = words_for(self.count), self.d.dirty
+        blocks = words_for(self.count)
         for block in range(blocks if self.follows_fixing else 0):
-            for x in range(block << 6, min(self.count, (block + 1) << 6) if dirty[block] else 0):
+            dirty = self.d.dirty[block] & self.present(block)
+            while dirty:
+                x = (block << 6) + ctz(dirty)
+                dirty &= dirty - 1
                 if self.fixed[x] != self.d.fixed(x):
                     self.fixed[x] ^= 1
                     self.on_fixing(x)
-        leader, tier, best = -1, NEVER, 0.0
+        leader, best = -1, cast(u64, 0)
         for block in range(blocks):
-            if dirty[block]:
+            if self.d.dirty[block]:
                 self._rank_block(block)
-            y = self.leaders[block]
-            if y >= 0 and (self.tiers[y] < tier or (self.tiers[y] == tier and self.scores[block] > best)):
-                leader, tier, best = y, self.tiers[y], self.scores[block]
+            if self.best_keys[block] > best:
+                leader, best = self.leaders[block], self.best_keys[block]
         self.d.limits.work += blocks
         return leader

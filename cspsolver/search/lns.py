@@ -47,7 +47,7 @@ class Neighbourhoods:
             factor = {EXHAUSTED: 1.1, CUT_OFF: 0.9}.get(status, 1.0)
             self.shares[kind] = min(0.9, max(2 / len(self.candidates), self.shares[kind] * factor))
             search.restart()
-            search.limits.charge(30 * len(self.candidates) + 10_000)
+            search.limits.charge(100 * len(self.candidates) + 10_000)
         self.effort = min(8.0, self.effort * 2) if mac.solutions > before else max(0.25, self.effort * 0.7)
         return True
 

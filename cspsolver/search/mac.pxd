@@ -33,7 +33,7 @@ cdef class Mac:
     cdef bint _propagate(self) noexcept nogil
     cdef void _tighten(self, i64 cost) noexcept nogil
     cdef void _blame(self) noexcept nogil
-    cdef bint _branch(self, p_Literal literal) noexcept nogil
+    cdef bint _extend(self, p_Literal literal, bint positive, i32 size) noexcept nogil
     cdef p_Step _retract(self) noexcept nogil
     cdef bint _refute(self) noexcept nogil
     cdef void _keep_solution(self) noexcept nogil

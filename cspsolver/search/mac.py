@@ -5,6 +5,7 @@ With an objective, every solution tightens a bound that all later nodes enforce:
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import cython
 from cython import bint, cast, sizeof
@@ -92,19 +93,20 @@ class Mac:
             self.net.arcs.reverse(arc).weight += 1
         self.heuristic.on_failure()
 
-    def _branch(self, literal: p_Literal) -> bint:
+    def _extend(self, literal: p_Literal, positive: bint, size: i32) -> bint:
+        """Add a step to the branch, and propagate it."""
         if self.length == self.room:
             steps = self.d.arena.enlarge(self.steps, self.room * sizeof(Step), (2 * self.room + 64) * sizeof(Step))
             if not steps:
                 self.d.limits.starve()
                 return False
             self.steps, self.room = cast(p_Step, steps), 2 * self.room + 64
-        self.steps[self.length].literal, self.steps[self.length].positive = literal[0], True
-        self.steps[self.length].size = self.d.size(literal.x) if literal.low == literal.high else 2
+        step = self.steps + self.length
+        step.literal, step.positive, step.size = literal[0], positive, size
         self.length += 1
-        self.nodes += 1
-        self.d.push()
-        return decide(self.d, literal, True) and self._propagate()
+        if positive:
+            self.d.push()
+        return decide(self.d, literal, positive) and self._propagate()
 
     def _retract(self) -> p_Step:
         """Undo the last positive decision, which stays on the branch, negated."""
@@ -166,7 +168,8 @@ class Mac:
             if self.nodes >= self.node_limit:
                 break
             self.values.choose(x, cython.address(literal))
-            alive = self._branch(cython.address(literal))
+            self.nodes += 1
+            alive = self._extend(cython.address(literal), True, self.d.size(x) if literal.low == literal.high else 2)
             self.heuristic.on_decision(x, not alive)
             if not alive and self.last_conflict and self.conflicting < 0 and x < self.auxiliary:
                 self.conflicting = x
@@ -183,14 +186,25 @@ class Mac:
         """At the root, enforce the bound and the nogoods. False if that leaves nothing, or the limits halt."""
         return self._propagate()
 
-    def decide_first(self, x: int, low: int, high: int) -> None:
-        """From the root, make x in low..high the first decision."""
+    def branch(self) -> list[tuple[Any, bool, int]]:
+        """Each step: its literal, whether it is positive, and how many alternatives it had."""
+        found = []
+        for k in range(self.length):
+            literal = self.steps[k].literal
+            found.append(
+                ([literal.x, literal.low, literal.high, True], bool(self.steps[k].positive), self.steps[k].size)
+            )
+        return found
+
+    def follow(self, branch: Sequence[tuple[Any, bool, int]]) -> None:
+        """From the root, take these steps, as far as they hold. The negative ones must have been refuted."""
         literal = cython.declare(Literal)
-        read_literal(cython.address(literal), (x, low, high, True))
-        if self._propagate():
-            self.refuted = not self._branch(cython.address(literal))
-        else:
-            self.refuted = True
+        self.refuted = not self._propagate()
+        for fields, positive, size in branch:
+            if self.refuted:
+                break
+            read_literal(cython.address(literal), fields)
+            self.refuted = not self._extend(cython.address(literal), positive, size)
 
     def assume_saved(self, xs: Sequence[int], patience: int) -> None:
         """From the root, give variables their saved values, in batches that are halved, `patience` times, on failure."""
@@ -212,9 +226,9 @@ class Mac:
             if patience > 0 and len(batch) > 1:
                 batches += [batch[len(batch) // 2 :], batch[: len(batch) // 2]]
 
-    def restart(self) -> None:
-        """Go back to the root, keeping as nogoods what the branch has refuted."""
-        length = self.length if self.nogoods is not None and not self.floor and not self.d.limits.starved else 0
+    def restart(self, record: bool = True) -> None:
+        """Go back to the root, and `record` as nogoods what the branch has refuted."""
+        length = self.length if record and self.nogoods is not None and not self.floor else 0
         while self.d.depth:
             self.d.pop()
         self.length = self.floor = 0

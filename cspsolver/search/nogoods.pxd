@@ -11,7 +11,7 @@ ctypedef Watcher* p_Watcher
 
 cdef class Nogoods(Propagator):
     cdef p_Watcher watchers
-    cdef i32 count, room
+    cdef i32 count, room, buckets
     cdef i64 stored
     cdef p_i32 heads, pending, listed, on_bounds
     cdef i32 pending_count
@@ -21,4 +21,6 @@ cdef class Nogoods(Propagator):
     cdef bint advise(self, Domains d, i32 i) noexcept nogil
     cdef bint propagate(self, Domains d) noexcept nogil
     cdef void link(self, i32 watcher) noexcept nogil
-    cdef bint visit(self, Domains d, i32 x) noexcept nogil
+    cdef i32 bucket(self, i32 x, i64 value) noexcept nogil
+    cdef bint concerns(self, Domains d, i32 x) noexcept nogil
+    cdef bint visit(self, Domains d, i32 k) noexcept nogil

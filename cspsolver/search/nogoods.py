@@ -1,11 +1,12 @@
 """Nogoods from restarts (Lecoutre, Sais, Tabary and Vidal 2007): sets of decisions that cannot all hold.
 
-Each watches its first two literals. Invariant: unless the nogood has done its work, neither of them is true.
+Each watches its first two literals. Invariant: unless the nogood has done its work, neither of them is true. The
+watchers of a bound are listed by variable, and those of x = v in a hash table, so that fixing x meets few others.
 """
 
 import cython
 from cython import bint, cast, sizeof
-from cython.cimports.cspsolver.network.bits import i32
+from cython.cimports.cspsolver.network.bits import i32, i64, u64
 from cython.cimports.cspsolver.network.domains import BOUNDS, FIXED, Domains
 from cython.cimports.cspsolver.network.literal import Literal, decide, is_false, is_true, p_Literal
 from cython.cimports.cspsolver.network.propagator import FAST, Propagator
@@ -19,7 +20,10 @@ class Nogoods(Propagator):
         self.watch(d, range(d.count), FIXED, FAST)
         self.advised, self.weight = True, 0
         self.watchers, self.count, self.room, self.stored = cython.NULL, 0, 0, 0
-        self.heads = d.arena.copy_ints([-1] * self.n)
+        self.buckets = 1 << min(16, (32 * self.n).bit_length())
+        self.heads = d.arena.ints(self.n + self.buckets)
+        for k in range(self.n + self.buckets):
+            self.heads[k] = -1
         self.pending, self.listed, self.pending_count = d.arena.ints(self.n), d.arena.ints(self.n), 0
         self.on_bounds = d.arena.copy_ints([not 0 < d.capacity(x) <= 64 for x in range(self.n)])
 
@@ -56,20 +60,29 @@ class Nogoods(Propagator):
         return True
 
     def link(self, watcher: i32) -> None:
-        x = self.watchers[watcher].literals[watcher & 1].x
-        self.watchers[watcher].next, self.heads[x] = self.heads[x], watcher
+        literal = self.watchers[watcher].literals + (watcher & 1)
+        k = self.bucket(literal.x, literal.low) if literal.low == literal.high else literal.x
+        self.watchers[watcher].next, self.heads[k] = self.heads[k], watcher
+
+    def bucket(self, x: i32, value: i64) -> i32:
+        return self.n + ((cast(u64, x) * 40503 + cast(u64, value)) & (self.buckets - 1))
+
+    def concerns(self, d: Domains, x: i32) -> bint:
+        return self.heads[x] >= 0 or (d.fixed(x) and self.heads[self.bucket(x, d.min(x))] >= 0)
 
     def wakes_on(self, i: i32) -> i32:
         return BOUNDS if self.on_bounds[i] else FIXED
 
     def advise(self, d: Domains, i: i32) -> bint:
-        if self.heads[i] >= 0 and not self.listed[i]:
+        if not self.concerns(d, i):
+            return False
+        if not self.listed[i]:
             self.listed[i], self.pending[self.pending_count] = True, i
             self.pending_count += 1
-        return self.heads[i] >= 0
+        return True
 
-    def visit(self, d: Domains, x: i32) -> bint:
-        watcher, self.heads[x], alive = self.heads[x], -1, True
+    def visit(self, d: Domains, k: i32) -> bint:
+        watcher, self.heads[k], alive = self.heads[k], -1, True
         while watcher >= 0:
             following, literals = self.watchers[watcher].next, self.watchers[watcher].literals
             own, other = literals + (watcher & 1), literals + 1 - (watcher & 1)
@@ -88,7 +101,8 @@ class Nogoods(Propagator):
     def propagate(self, d: Domains) -> bint:
         while self.pending_count:
             self.pending_count -= 1
-            self.listed[self.pending[self.pending_count]] = False
-            if not self.visit(d, self.pending[self.pending_count]):
+            x = self.pending[self.pending_count]
+            self.listed[x] = False
+            if not self.visit(d, x) or (d.fixed(x) and not self.visit(d, self.bucket(x, d.min(x)))):
                 return False
         return True

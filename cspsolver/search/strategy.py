@@ -70,7 +70,7 @@ class Strategy:
         self.complete = status == EXHAUSTED and not self.mac.floor
         return status
 
-    def restart(self) -> bool:
-        self.mac.restart()
+    def restart(self, record: bool = True) -> bool:
+        self.mac.restart(record)
         changed = [step() for step in self.between_runs]
         return any(changed)

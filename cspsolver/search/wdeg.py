@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import cython
 from cython import bint, cast, cfunc, nogil
-from cython.cimports.cspsolver.network.bits import i32, i64, p_i32
+from cython.cimports.cspsolver.network.bits import i32, i64, p_i32, u64
 from cython.cimports.cspsolver.network.network import Network
 from cython.cimports.cspsolver.network.propagator import Propagator
 from cython.cimports.cspsolver.search.heuristic import Heuristic
@@ -56,7 +56,7 @@ class WeightedDegree(Heuristic):
             if y < self.count:
                 weights[y] += sign * weight
                 own += weight * (1 - self.fixed[y])
-                dirty[y >> 6] = 1
+                dirty[y >> 6] |= cast(u64, not self.fixed[y]) << (y & 63)
         for k in range(watches.count):
             p = cast(Propagator, watches.items[k].propagator).id
             weight = self.weight_of(cast(Propagator, watches.items[k].propagator).weight)

@@ -4,10 +4,8 @@ import math
 import re
 from itertools import product
 
-import numpy as np
-
 from cspsolver.errors import InputError, UnsupportedError
-from cspsolver.model.domain import Domain, Ints
+from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Symbol, Term, Var
 from cspsolver.model.instance import Array
 from cspsolver.xcsp import text
@@ -25,7 +23,6 @@ from cspsolver.xcsp.limits import MAX_LIST, MAX_VARIABLES
 from cspsolver.xcsp.source import Tick
 
 REFERENCE = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
-AXIS = re.compile(r"\[([^\[\]]*)\]")
 MAX_DIMENSIONS = 32
 
 
@@ -39,7 +36,7 @@ class Names:
         self.symbols: dict[str, Symbol] = {}
         self.known: dict[str, Term] = {}  # tokens that stand for one term
         self._domains: dict[tuple[str, bool], Domain] = {}
-        self._grids: dict[str, Ints] = {}
+        self._compact: dict[str, list[Term]] = {}
         self._cell_count = 0
 
     def declare(self, element: Element) -> None:
@@ -75,7 +72,7 @@ class Names:
         size = "".join(attribute(element, "size").split())
         if not re.fullmatch(r"(\[[0-9]+\])+", size):
             raise InputError(f"the size {text.quoted(size)} is not of the form [3][4]")
-        shape = tuple(map(text.integer, AXIS.findall(size)))
+        shape = tuple(map(text.integer, size[1:-1].split("][")))
         self._cell_count += math.prod(max(extent, 1) for extent in shape)
         if self._cell_count > MAX_VARIABLES or len(shape) > MAX_DIMENSIONS:
             limits = f"{MAX_VARIABLES:,} variables and {MAX_DIMENSIONS} dimensions"
@@ -111,7 +108,7 @@ class Names:
                         continue
                     if token.partition("[")[0] != name:
                         raise InputError(f"{text.quoted(token)} is not part of the array {name}")
-                    for cell in self._select(token, name, shape).ravel().tolist():
+                    for cell in self._select(token, name, shape)[0]:
                         if domains[cell] is not None:
                             raise InputError(f"{text.quoted(token)} is given a second domain")
                         domains[cell] = values
@@ -131,21 +128,21 @@ class Names:
             self.symbols[name].name = name
         return self.symbols[name]
 
-    def _select(self, token: str, name: str, shape: tuple[int, ...]) -> Ints:
-        """The row-major cell numbers that `token` covers, with one axis for each range in it."""
+    def _select(self, token: str, name: str, shape: tuple[int, ...]) -> tuple[list[int], list[int]]:
+        """The row-major cell numbers that `token` covers, and the length of each range in it."""
         match = REFERENCE.fullmatch(token)
-        axes = AXIS.findall(match[2]) if match else []
+        axes = match[2][1:-1].split("][") if match else []
         if len(axes) != len(shape):
             raise InputError(f"{text.quoted(token)} does not fit the array {name}, which has {len(shape)} dimensions")
-        index: list[int | slice] = []
+        numbers, lengths = [0], []
         for axis, extent in zip(axes, shape):
             low, high = text.interval(axis) if axis else (0, extent - 1)
             if low < 0 or high >= extent:
                 raise InputError(f"{text.quoted(token)} is outside the array {name}")
-            index.append(low if axis and ".." not in axis else slice(low, high + 1))
-        if name not in self._grids:
-            self._grids[name] = np.arange(math.prod(shape)).reshape(shape)
-        return np.asarray(self._grids[name][tuple(index)])
+            numbers = [cell for first in numbers for cell in range(first * extent + low, first * extent + high + 1)]
+            if not axis or ".." in axis:
+                lengths.append(high - low + 1)
+        return numbers, lengths
 
     def _array(self, token: str) -> Array:
         array = self.arrays.get(token.partition("[")[0])
@@ -156,15 +153,17 @@ class Names:
     def cells(self, token: str) -> list[Var | None]:
         """The cells of a name or a compact form, holes included."""
         array = self._array(token)
-        return [array.cells[cell] for cell in self._select(token, array.name, array.shape).ravel().tolist()]
+        return [array.cells[cell] for cell in self._select(token, array.name, array.shape)[0]]
 
     def rows(self, token: str) -> list[list[Var | None]]:
         """The cells of a compact form with two ranges."""
         array = self._array(token)
-        grid = self._select(token, array.name, array.shape)
-        if grid.ndim != 2:
+        numbers, lengths = self._select(token, array.name, array.shape)
+        if len(lengths) != 2:
             raise InputError(f"{text.quoted(token)} is not a matrix")
-        return [[array.cells[cell] for cell in row] for row in grid.tolist()]
+        return [
+            [array.cells[cell] for cell in numbers[i * lengths[1] : (i + 1) * lengths[1]]] for i in range(lengths[0])
+        ]
 
     def value(self, token: str) -> int:
         return self.symbols[token] if token in self.symbols else text.integer(token)
@@ -173,6 +172,8 @@ class Names:
         """The terms of a name, a symbol, an integer, a compact form, a range or a repeat."""
         if token in self.known:
             return [self.known[token]]
+        if token in self._compact:
+            return self._compact[token]
         if token in self.symbols:
             return [self.symbols[token]]
         self.tick()
@@ -180,10 +181,12 @@ class Names:
             cells = self.cells(token)
             if cells == [None] and "[]" not in token and ".." not in token:
                 raise InputError(f"{text.quoted(token)} is a hole in its array")
-            return [cell for cell in cells if cell]
+            self._compact[token] = [cell for cell in cells if cell]
+            return self._compact[token]
         if "x" in token:
             value, _, times = token.partition("x")
-            return [text.integer(value)] * checked_length(text.integer(times), token)
+            repeats: list[Term] = [text.integer(value)] * checked_length(text.integer(times), token)
+            return self._compact.setdefault(token, repeats) if len(repeats) < 100 else repeats
         low, high = text.interval(token)
         if low == high:
             self.known[token] = low

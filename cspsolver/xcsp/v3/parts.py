@@ -10,6 +10,7 @@ from cspsolver.model.domain import Domain
 from cspsolver.model.expression import COMPARISONS, Term, Terms
 from cspsolver.xcsp import text
 from cspsolver.xcsp.elements import Element, check_attributes, children_of, choice, line_of, text_of, unsupported
+from cspsolver.xcsp.limits import MAX_LIST
 from cspsolver.xcsp.tables import tuples_in
 from cspsolver.xcsp.v3.names import Names, checked_length
 
@@ -68,7 +69,7 @@ class Parts:
     def arguments_in(self, content: str) -> Sequence[Term | Domain]:
         """The content of <args>, where a range is one argument."""
         self.args = ()
-        if ".." not in content:
+        if ".." not in content or not RANGE.search(content):
             return self.terms_in(content)
         pieces = enumerate(RANGE.split(content))
         return [arg for i, piece in pieces for arg in ([text.domain(piece)] if i % 2 else self.terms_in(piece))]
@@ -92,13 +93,17 @@ class Parts:
     def terms_in(self, content: str) -> Terms:
         if "(" in content:
             return tuple(text.expressions(content, self.resolve))
-        known = self.names.known
+        tokens = content.split()
+        found = tuple(map(self.names.known.get, tokens))
+        if None not in found:
+            return found  # type: ignore[return-value]
         terms: list[Term] = []
-        for token in content.split():
-            if token in known:
-                terms.append(known[token])
-            else:
-                terms += self.resolve(token)
+        for token, term in zip(tokens, found):
+            if term is not None:
+                terms.append(term)
+                continue
+            terms += self.resolve(token)
+            if len(terms) > MAX_LIST:
                 checked_length(len(terms), token)
         return tuple(terms)
 
@@ -150,7 +155,9 @@ class Parts:
         return op
 
     def conditions_in(self, content: str) -> list[Condition]:
-        return [self._condition(inside) for inside in tuples_in(content)]
+        if "%" in content or (Condition, content) not in self.cache:
+            self.cache[Condition, content] = [self._condition(inside) for inside in tuples_in(content)]
+        return self.cache[Condition, content]
 
     def condition(self, element: Element | None = None) -> Condition:
         found = self.conditions_in(self.text("condition") if element is None else text_of(element))

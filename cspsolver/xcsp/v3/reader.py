@@ -1,7 +1,6 @@
 """The structure of an XCSP3 file: sections, blocks, groups, slides and the objective."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from cspsolver.errors import CspError, InputError, UnsupportedError
 from cspsolver.model.constraint import Constraint
@@ -107,7 +106,9 @@ def _apply(parts: Parts, uses: Uses) -> Iterator[Constraint]:
             raise InputError(f"the template needs {parts.rest} arguments and is given {len(args)}", line)
         if read:
             parts.args = args
-            yield from (replace(constraint, line=line) for constraint in read(parts))
+            for constraint in read(parts):
+                vars(constraint)["line"] = line  # it is new, and copying it costs as much as reading it
+                yield constraint
             continue
         if len(args) not in gatherers:
             parts.args = tuple(map(Param, range(len(args))))
