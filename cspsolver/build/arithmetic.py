@@ -1,6 +1,7 @@
 """What can be said of an expression without trying values: its bounds, where it is defined, and its linear form."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from cspsolver.model.expression import Call, Term, Var
 
@@ -42,7 +43,7 @@ def _power(a: Bounds, b: Bounds) -> Bounds:
     return (0 if a[0] >= 0 else -size), size
 
 
-RULES: dict[str, Callable[..., Bounds]] = {
+RULES: dict[str, Any] = {  # from the bounds of the operands
     "neg": lambda a: (-a[1], -a[0]),
     "abs": _magnitude,
     "sqr": lambda a: _product(_magnitude(a), _magnitude(a)),

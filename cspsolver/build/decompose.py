@@ -48,7 +48,10 @@ def _core(term: Term, positive: bool = True) -> Call:
         truths = list(map(_truth, args))
         term = Call("ne", *truths) if len(args) == 2 else Call("eq", Call("mod", Call("add", *truths), 2), 1)
     elif op in ("in", "notin"):
-        term, positive = Call("or", *[Call("eq", args[0], arg) for arg in args[1:]] or [0]), positive == (op == "in")
+        term, positive = (
+            Call("or", *[Call("eq", args[0], arg) for arg in args[1:]] or [Call("ne", 0, 0)]),
+            positive == (op == "in"),
+        )
     else:
         term = Call("and", *[Call(op, *pair) for pair in (pairwise(args) if op == "eq" else combinations(args, 2))])
     return _core(term, positive)

@@ -45,7 +45,8 @@ def post_no_overlap(b: Builder, constraint: model.NoOverlap) -> None:
 def _post_apart(b: Builder, x: Var, p: Var, y: Var, q: Var, zero_ignored: bool) -> None:
     b.tick()
     vanishing = [Call("eq", length, 0) for length in (p, q) if zero_ignored and 0 in length.domain]
-    first, second = (length.domain.min if length.domain.size == 1 else length for length in (p, q))
+    first: Term = p.domain.min if p.domain.size == 1 else p
+    second: Term = q.domain.min if q.domain.size == 1 else q
     if isinstance(first, int) and isinstance(second, int) and not vanishing and not b.faithful and x is not y:
         post_disjunction(b, x, first, y, second)
     else:

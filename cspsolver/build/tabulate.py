@@ -38,7 +38,7 @@ def _any(tests: list[Array]) -> Array:
 
 
 # These take numbers, and the logical ones truth values.
-NUMERIC: dict[str, Callable[..., Array]] = {
+NUMERIC: dict[str, Callable[..., Any]] = {
     "neg": np.negative,
     "abs": np.abs,
     "sqr": lambda a: a * a,

@@ -67,7 +67,7 @@ def command(
 ) -> None:
     """Solve XCSP 2.1 and XCSP3 files, plain or compressed; - is standard input."""
     expect, debug = rest.pop("expect"), rest.pop("debug")
-    options = Options(**rest | {"count": rest["count"] or list_all})
+    options = Options(count=rest.pop("count") or list_all, **rest)
     if write_network and len(files) > 1:
         raise OptionError("--write-network takes one instance")
     if list_all and form == "csv":

@@ -27,7 +27,7 @@ class Dual(Singleton):
         self.x = self.marker = 0
         self.started = False
         self.kept = self.d.arena.words(self.d.widest)
-        self.team = None
+        self.team: Team = None
 
     def enforce(self) -> bool:
         """True at the fixed point. After a halt, another call goes on from the same variable."""

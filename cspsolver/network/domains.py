@@ -314,7 +314,7 @@ class Domains:
     def present(self, x: int) -> NDArray[np.bool_]:
         """By index, which values are left."""
         data: bytes = cast(cython.p_char, self.bits(x))[: 8 * self.width(x)]
-        return np.unpackbits(np.frombuffer(data, np.uint8), count=self.capacity(x), bitorder="little").view(np.bool_)
+        return np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little")[: self.capacity(x)].view(np.bool_)
 
     def exclude(self, x: int, low: int, high: int) -> bool:
         """Remove a range of values; False if none would be left."""

@@ -20,6 +20,7 @@ class Propagator:
         self.xs = d.arena.copy_ints(xs)
         self.events = events
         self.priority = priority
+        self.entailed = 0
         self.weight = 1  # and the failures it causes; zero if heuristics should ignore it
         return 0
 

@@ -32,7 +32,8 @@ class Mac:
     def __init__(self, net: Network, values: Values, auxiliary: int) -> None:
         """Solutions that differ only from variable `auxiliary` on are one and the same."""
         self.net, self.d, self.values, self.auxiliary = net, net.d, values, auxiliary
-        self.heuristic = self.nogoods = None
+        self.heuristic: Heuristic = None
+        self.nogoods: Nogoods = None
         self.steps, self.length, self.room = cython.NULL, 0, 0
         self.floor = 0  # the levels up to here hold assumptions
         self.nodes = self.failures = self.solutions = 0
