@@ -282,5 +282,9 @@ class Run:
         elif result.complete:
             result.status = status.UNSATISFIABLE
         result.limit = None if result.complete else self.monitor.reason
+        return self.measured()
+
+    def measured(self) -> Result:
+        result = self.result
         result.cpu, result.wall, result.mem_mib = self.monitor.cpu(), self.monitor.wall(), peak_memory() // MIB
         return result

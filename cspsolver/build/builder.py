@@ -8,11 +8,12 @@ import numpy as np
 from cspsolver.errors import UnsupportedError
 from cspsolver.model.domain import MAX_VALUE, Domain
 from cspsolver.model.expression import Term, Var
-from cspsolver.network.arcs import Matrix
 from cspsolver.network.limits import Limits
+from cspsolver.network.matrix import Matrix
 from cspsolver.network.network import Network
 
 BOOLEAN = Domain.between(0, 1)
+LARGEST_BITSET = 2**15  # values
 LARGEST_MATRIX = 2**25  # pairs
 
 # x is within low..high, or outside it: (x, low, high, inside)
@@ -23,6 +24,11 @@ Relation = Callable[[Sequence[int]], None]
 
 class Enumerated(Domain):
     """The domain of an auxiliary variable that must be a bitset, whatever its size. It equals no plain domain."""
+
+
+def is_wide(domain: Domain, largest_bitset: int = LARGEST_BITSET) -> bool:
+    """Too large for a bitset, and not listed value by value."""
+    return domain.size > largest_bitset and domain.size > 16 * len(domain.intervals)
 
 
 def negated(literal: Literal) -> Literal:
@@ -49,7 +55,7 @@ class Builder:
         self.tick = tick
         self.faithful = faithful
         self.cliques = cliques
-        self.largest_bitset = 2**15 if faithful else 2**12
+        self.largest_bitset = LARGEST_BITSET if faithful else LARGEST_BITSET // 8
         self.listed = listed
         self.variables: list[Var] = []
         self.declared = len(variables)
@@ -64,10 +70,8 @@ class Builder:
             self._add(variable)
 
     def wide(self, domain: Domain) -> bool:
-        """Whether such a domain is held by its bounds alone. One that was listed value by value is not."""
-        if domain.size <= self.largest_bitset or domain.size <= 16 * len(domain.intervals):
-            return False
-        return type(domain) is not Enumerated and domain not in self.listed
+        """Whether such a domain is held by its bounds alone."""
+        return is_wide(domain, self.largest_bitset) and type(domain) is not Enumerated and domain not in self.listed
 
     def _add(self, variable: Var) -> Var:
         domain = variable.domain

@@ -5,7 +5,7 @@ import numpy as np
 from cspsolver.build.builder import Builder
 from cspsolver.build.comparison import post_matching
 from cspsolver.model.domain import Domain
-from cspsolver.network.arcs import Matrix
+from cspsolver.network.matrix import Matrix
 
 SMALLEST = 4
 MOST_STEPS = 200_000

@@ -8,7 +8,8 @@ from cspsolver.build.arithmetic import RULES
 from cspsolver.build.builder import Builder, Enumerated
 from cspsolver.build.comparison import post_different, post_matching
 from cspsolver.build.counting import post_total
-from cspsolver.build.decompose import define_extremum, enforce, variable_for, variables_for
+from cspsolver.build.decompose import enforce, variable_for, variables_for
+from cspsolver.build.functions import define_extremum
 from cspsolver.build.operands import indexes, result_for, universe_of, within
 from cspsolver.build.predicates import require
 from cspsolver.build.tables import post_table

@@ -13,7 +13,7 @@ from cspsolver.model import counting as model
 from cspsolver.model.constraint import Condition
 from cspsolver.model.domain import MAX_VALUE, Domain
 from cspsolver.model.expression import Call, Term, Var
-from cspsolver.network.arcs import pack_rows
+from cspsolver.network.matrix import pack_rows
 
 
 def weighted(terms: Sequence[Term], coeffs: Sequence[Term]) -> list[tuple[int, Term]]:

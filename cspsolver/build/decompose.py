@@ -1,72 +1,24 @@
 """Decomposing large expressions into arithmetic and reified propagators over auxiliary variables.
 
-Equal subexpressions share a variable. Divisors have been seen to by the caller, so a division by zero may give anything.
+Equal subexpressions share a variable. The caller has seen to divisors, so a division by zero may give anything.
 """
 
-from collections.abc import Callable, Iterable
-from itertools import combinations, pairwise
+from collections.abc import Iterable
 
 import numpy as np
 
 from cspsolver.build.arithmetic import RULES, Form, is_predicate, magnitude
 from cspsolver.build.builder import BOOLEAN, Builder, Literal, Relation, negated
 from cspsolver.build.linear import post_comparison, span
+from cspsolver.build.logic import OPPOSITES, normal_form, operands_of, truth_of
 from cspsolver.build.predicates import function_table, generic, require
 from cspsolver.build.relations import from_grid
 from cspsolver.build.tabulate import grid
 from cspsolver.model.domain import MAX_VALUE, Domain
 from cspsolver.model.expression import COMPARISONS, Call, Term, Var, variables_of
 
-OPPOSITES = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt", "eq": "ne", "ne": "eq", "and": "or", "or": "and"}
 MIRRORS = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
 SMALL_FUNCTION, SMALL_PREDICATE = 2**12, 2**6  # cells up to which a subexpression is tabulated
-
-
-def _truth(term: Term) -> Term:
-    boolean = is_predicate(term) or (type(term) is Var and term.domain.min >= 0 and term.domain.max <= 1)
-    return term if boolean else Call("ne", term, 0)
-
-
-def _core(term: Term, positive: bool = True) -> Call:
-    """The predicate, or its negation, as `and`, `or` or a comparison of two terms."""
-    while type(term) is Call and (term.op == "not" or (term.op in ("and", "or") and len(term.args) == 1)):
-        term, positive = term.args[0], positive != (term.op == "not")
-    if type(term) is not Call or (term.op in RULES and term.op != "if"):
-        return Call("ne" if positive else "eq", term, 0)
-    op, args = term.op, term.args
-    if op in ("and", "or"):
-        return term if positive else Call(OPPOSITES[op], *[Call("not", arg) for arg in args])
-    if op in COMPARISONS and len(args) == 2:
-        return term if positive else Call(OPPOSITES[op], *args)
-    if op == "imp":
-        term = Call("or", Call("not", args[0]), args[1])
-    elif op == "if":
-        term = Call("and", Call("imp", args[0], args[1]), Call("or", args[0], args[2]))
-    elif op == "iff":
-        term = Call("eq", *map(_truth, args))
-    elif op == "xor":
-        truths = list(map(_truth, args))
-        term = Call("ne", *truths) if len(args) == 2 else Call("eq", Call("mod", Call("add", *truths), 2), 1)
-    elif op in ("in", "notin"):
-        term, positive = (
-            Call("or", *[Call("eq", args[0], arg) for arg in args[1:]] or [Call("ne", 0, 0)]),
-            positive == (op == "in"),
-        )
-    else:
-        term = Call("and", *[Call(op, *pair) for pair in (pairwise(args) if op == "eq" else combinations(args, 2))])
-    return _core(term, positive)
-
-
-def _operands(core: Call) -> list[Call]:
-    """The operands of `and` or `or`, nested ones included."""
-    found, stack = [], list(core.args[::-1])
-    while stack:
-        operand = _core(stack.pop())
-        if operand.op == core.op:
-            stack += operand.args[::-1]
-        else:
-            found.append(operand)
-    return found
 
 
 def flatten(b: Builder, form: Form) -> dict[Var, int]:
@@ -102,7 +54,7 @@ def _is_unary(core: Call) -> bool:
 
 
 def literal_for(b: Builder, term: Term) -> Literal:
-    core = _core(term)
+    core = normal_form(term)
     if _is_unary(core):
         terms, total = _sides(b, core)
         return _unary_literal(b, terms, core.op, total)
@@ -117,12 +69,12 @@ def enforce(b: Builder, predicate: Term, guard: Literal | None = None) -> None:
 
         post_different(b, predicate.args)
         return
-    core = _core(predicate)
+    core = normal_form(predicate)
     if core.op == "and":
-        for operand in _operands(core):
+        for operand in operands_of(core):
             enforce(b, operand, guard) if guard else require(b, operand)
     elif core.op == "or":
-        _enforce_any(b, _operands(core), guard)
+        _enforce_any(b, operands_of(core), guard)
     elif guard or not _define_in_place(b, core):
         terms, total = _sides(b, core)
         post_comparison(b, terms, core.op, total, guard, strong=b.faithful and not guard)
@@ -247,7 +199,7 @@ def _define(b: Builder, term: Call, result: Var | None) -> Var:
     """Make `result`, or a new variable, equal to a term that is not linear."""
     if is_predicate(term):
         result = result or b.new(BOOLEAN)
-        _reify(b, _core(term), (result.index, 1, 1, True))
+        _reify(b, normal_form(term), (result.index, 1, 1, True))
         return result
     op, args = term.op, term.args
     if op == "dist":
@@ -257,7 +209,7 @@ def _define(b: Builder, term: Call, result: Var | None) -> Var:
     elif op == "mul" and len(args) > 2:
         args = Call("mul", *args[: len(args) // 2]), Call("mul", *args[len(args) // 2 :])
     elif op == "if":
-        args = _truth(args[0]), *args[1:]
+        args = truth_of(args[0]), *args[1:]
     operands = variables_for(b, args)
     domain = Domain.between(*RULES[op](*[(x.domain.min, x.domain.max) for x in operands]))
     if max(-domain.min, domain.max) > MAX_VALUE:
@@ -266,6 +218,8 @@ def _define(b: Builder, term: Call, result: Var | None) -> Var:
         result = b.new(domain)
     else:
         b.restrict(result, domain)
+    from cspsolver.build.functions import DEFINERS
+
     DEFINERS[op](b, result, *operands)
     return result
 
@@ -279,75 +233,9 @@ def _reify(b: Builder, core: Call, truth: Literal) -> None:
             return
         literals = [_unary_literal(b, terms, core.op, total)]
     else:
-        literals = [literal_for(b, operand) for operand in _operands(core)]
+        literals = [literal_for(b, operand) for operand in operands_of(core)]
     if core.op == "and":
         literals, truth = list(map(negated, literals)), negated(truth)
     b.clause([*literals, negated(truth)])
     for literal in literals:
         b.clause([negated(literal), truth])
-
-
-def define_extremum(b: Builder, result: Var, operands: Iterable[Var], largest: bool) -> None:
-    from cspsolver.propagators.extremum import Extremum
-
-    b.net.add(Extremum(b.d, [x.index for x in dict.fromkeys(operands)], result.index, largest))
-
-
-def _define_abs(b: Builder, result: Var, x: Var) -> None:
-    define_extremum(b, result, [x] if x.domain.min >= 0 else [x, sum_variable(b, Form((-1, x)))], True)
-
-
-def _define_product(b: Builder, result: Var, x: Var, y: Var) -> None:
-    from cspsolver.propagators.product import Product
-
-    b.net.add(Product(b.d, x.index, y.index, result.index))
-
-
-def _define_choice(b: Builder, result: Var, test: Var, then: Var, otherwise: Var) -> None:
-    from cspsolver.propagators.element import Element
-
-    b.net.add(Element(b.d, [otherwise.index, then.index], test.index, result.index, 0))
-
-
-def _division(b: Builder, x: Var, y: Var) -> tuple[Var, Var]:
-    """The quotient and the remainder: x = q * y + r, with r smaller than y and of the sign of x."""
-    if ("division", x, y) not in b.cache:
-        divisor = variable_for(b, Call("add", y, Call("eq", y, 0))) if 0 in y.domain else y
-        ends = (x.domain.min, x.domain.max), (divisor.domain.min, divisor.domain.max)
-        q, r = b.new(Domain.between(*RULES["div"](*ends))), b.new(Domain.between(*RULES["mod"](*ends)))
-        factor = divisor.domain.min if divisor.domain.size == 1 else divisor
-        require(b, Call("eq", x, Call("add", Call("mul", q, factor), r)))
-        if divisor.domain.size > 1:
-            require(b, Call("lt", Call("abs", r), Call("abs", divisor)))
-        if x.domain.min < 0 < x.domain.max:
-            b.clause([(x.index, 1, MAX_VALUE, True), (r.index, -MAX_VALUE, 0, True)])
-            b.clause([(x.index, -MAX_VALUE, -1, True), (r.index, 0, MAX_VALUE, True)])
-        b.cache["division", x, y] = q, r
-    return b.cache["division", x, y]
-
-
-def _define_power(b: Builder, result: Var, base: Var, exponent: Var) -> None:
-    """Past the bounds check, either the base is at most 1 in size or the exponent is at most 62."""
-    parity = Call("if", Call("eq", Call("mod", exponent, 2), 0), 1, base)
-    power: Term = Call("if", Call("eq", Call("abs", base), 1), parity, Call("eq", exponent, 0))
-    if max(-base.domain.min, base.domain.max) > 1:
-        for k in exponent.domain & Domain.between(1, 62):
-            product = Call("mul", *[base] * k)
-            power = product if exponent.domain.size == 1 else Call("if", Call("eq", exponent, k), product, power)
-    post_equal(b, result, variable_for(b, power))
-
-
-def post_equal(b: Builder, x: Var, y: Var) -> None:
-    require(b, Call("eq", x, y))
-
-
-DEFINERS: dict[str, Callable[..., None]] = {
-    "abs": _define_abs,
-    "mul": _define_product,
-    "if": _define_choice,
-    "min": lambda b, result, *operands: define_extremum(b, result, operands, False),
-    "max": lambda b, result, *operands: define_extremum(b, result, operands, True),
-    "div": lambda b, result, x, y: post_equal(b, result, _division(b, x, y)[0]),
-    "mod": lambda b, result, x, y: post_equal(b, result, _division(b, x, y)[1]),
-    "pow": _define_power,
-}

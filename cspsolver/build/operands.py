@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from cspsolver.build.builder import Builder, Enumerated
-from cspsolver.build.decompose import post_equal, variable_for
+from cspsolver.build.decompose import variable_for
+from cspsolver.build.functions import post_equal
 from cspsolver.build.predicates import require
 from cspsolver.model.constraint import Condition
 from cspsolver.model.domain import Domain

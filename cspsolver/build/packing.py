@@ -45,12 +45,14 @@ def post_no_overlap(b: Builder, constraint: model.NoOverlap) -> None:
 def _post_apart(b: Builder, x: Var, p: Var, y: Var, q: Var, zero_ignored: bool) -> None:
     b.tick()
     vanishing = [Call("eq", length, 0) for length in (p, q) if zero_ignored and 0 in length.domain]
-    first: Term = p.domain.min if p.domain.size == 1 else p
-    second: Term = q.domain.min if q.domain.size == 1 else q
-    if isinstance(first, int) and isinstance(second, int) and not vanishing and not b.faithful and x is not y:
-        post_disjunction(b, x, first, y, second)
+    if p.domain.size == q.domain.size == 1 and not vanishing and not b.faithful and x is not y:
+        post_disjunction(b, x, p.domain.min, y, q.domain.min)
     else:
-        require(b, Call("or", Call("le", Call("add", x, first), y), Call("le", Call("add", y, second), x), *vanishing))
+        require(b, Call("or", Call("le", _end(x, p), y), Call("le", _end(y, q), x), *vanishing))
+
+
+def _end(origin: Var, length: Var) -> Term:
+    return Call("add", origin, length.domain.min) if length.domain.size == 1 else Call("add", origin, length)
 
 
 def _post_projections(b: Builder, origins: Sequence[Sequence[Var]], lengths: Sequence[Sequence[Var]]) -> None:
@@ -86,7 +88,8 @@ def post_cumulative(b: Builder, constraint: model.Cumulative) -> None:
             return
     # The load changes only where a task starts or ends.
     ends = [Call("add", origin, length) for origin, length in zip(origins, lengths)]
-    for time in *origins, *ends:
+    times: list[Term] = [*origins, *ends]
+    for time in times:
         running = [Call("and", Call("le", origin, time), Call("lt", time, end)) for origin, end in zip(origins, ends)]
         load = sum_variable(b, Form(*[(1, Call("mul", height, runs)) for height, runs in zip(heights, running)]))
         require(b, Call("imp", Call("or", *running), condition.on(load)))

@@ -139,7 +139,7 @@ def _functional(b: Builder, predicate: Term, scope: Sequence[Var], limit: int) -
 def function_table(
     b: Builder, values: np.ndarray, inputs: Sequence[Var], output: Domain, order: Sequence[Var], scope: Sequence[Var]
 ) -> Relation:
-    """The table of a grid of function values. Its columns are in `order`, and it is posted on variables like `scope`."""
+    """The table of a grid of function values. Its columns are in `order`; it is posted in that of `scope`."""
     taken = output.contains_each(values)
     rows = np.column_stack([np.argwhere(taken), np.searchsorted(output.values, values[taken])]).astype(np.int32)
     relation = from_supports(b, rows, [*[x.domain for x in inputs], output])

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from cspsolver.build.builder import Builder, Relation
 from cspsolver.model.domain import Domain
-from cspsolver.network.arcs import Matrix
+from cspsolver.network.matrix import Matrix
 
 Rows = NDArray[np.int32]  # a cell is an index, ANY, or SET - k for the indexes marked in `sets[column][k]`
 Sets = Sequence[Sequence[NDArray[np.bool_]]]

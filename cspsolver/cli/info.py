@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from cspsolver.model.generic import Group
     from cspsolver.model.instance import Instance
 
-WIDE = 32768  # an interval of more values is held by its bounds, and takes no part in learning pairs
-
 
 @click.command("info", short_help="Describe an instance.")
 @click.argument("file")
@@ -56,7 +54,9 @@ def describe(instance: "Instance") -> dict[str, Any]:
                 pairs.add(scope[0] * n + scope[1])
     sizes = [variable.domain.size for variable in instance.variables]
     domains = [variable.domain for variable in instance.used]
-    narrow = [domain.size for domain in domains if domain.size <= WIDE or len(domain.intervals) > 1]
+    from cspsolver.build.builder import is_wide
+
+    narrow = [domain.size for domain in domains if not is_wide(domain)]
     words = [-(-size // 64) for size in narrow]
     objective = instance.objective
     return {

@@ -107,14 +107,15 @@ class Csv(Output):
         if self.header:
             writer.writerow(FIELDS)
             self.header = False
-        writer.writerow(map(_cell, result.row().values()))
+        writer.writerow(map(csv_cell, result.row().values()))
 
 
-def _cell(value: object) -> object:
+def csv_cell(value: object) -> object:
+    if isinstance(value, str):  # a spreadsheet would take these for the start of a formula
+        return "'" * (value != "-" and value.lstrip().startswith(("=", "+", "-", "@"))) + one_line(value)
     if isinstance(value, bool):
         return str(value).lower()
-    # A spreadsheet would run such text as a formula. A lone "-" is standard input.
-    return "'" + value if isinstance(value, str) and len(value) > 1 and value[0] in "=+-@\t\r" else value
+    return round(value, 4) if isinstance(value, float) else value
 
 
 OUTPUTS = {"text": Text, "json": Json, "csv": Csv}

@@ -8,7 +8,8 @@ from typing import Any
 
 import click
 
-from cspsolver.cli.exits import Exit, about, complain, fail, one_line
+from cspsolver.cli.exits import Exit, about, complain, fail
+from cspsolver.cli.output import csv_cell
 from cspsolver.options import CHOICES
 
 EXAMPLES = """\b
@@ -90,11 +91,3 @@ def command(
 
 def write_csv(rows: Iterable[Sequence[Any]]) -> None:
     csv.writer(sys.stdout, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
-
-
-def csv_cell(value: Any) -> Any:
-    if isinstance(value, str):  # a spreadsheet would take these for the start of a formula
-        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + one_line(value)
-    if isinstance(value, bool):
-        return str(value).lower()
-    return round(value, 4) if isinstance(value, float) else value

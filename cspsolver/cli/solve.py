@@ -129,6 +129,7 @@ class _Session:
             )
             result.status = status.UNSUPPORTED if isinstance(error, UnsupportedError) else status.ERROR
             result.error, result.solution, code = str(known), None, Exit.of(known)
+            run.measured()
         finally:
             signal.setitimer(signal.ITIMER_REAL, 0)
             progress.clear()

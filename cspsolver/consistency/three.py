@@ -13,7 +13,7 @@ from cython.cimports.cspsolver.network.domains import DOMAIN
 
 from cspsolver.consistency import Job
 from cspsolver.consistency.pc8 import Pc8
-from cspsolver.network.arcs import pack_rows
+from cspsolver.network.matrix import pack_rows
 
 ORIENTATIONS = [(0, 1, 2), (0, 2, 1), (1, 2, 0)]  # the pair, then the third
 

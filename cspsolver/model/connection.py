@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from cspsolver.model.constraint import Condition, Constraint
-from cspsolver.model.expression import OPERATORS, Assignment, Term, Terms, evaluate, evaluate_all
+from cspsolver.model.expression import OPERATORS, Assignment, Call, Term, Terms, evaluate, evaluate_all
 
 
 def _ranked(positions: list[int], rank: str) -> list[int]:
@@ -54,6 +54,9 @@ class Element(Constraint):
 
     def _holds(self, assignment: Assignment) -> bool:
         test = self.condition.test(assignment)
+        if self.index is not None and self.rank == "any" and Call not in map(type, self.terms):  # lists can be huge
+            i = evaluate(self.index, assignment) - self.start
+            return 0 <= i < len(self.terms) and test(evaluate(self.terms[i], assignment))
         positions = [i for i, value in enumerate(evaluate_all(self.terms, assignment), self.start) if test(value)]
         if self.index is None:
             return bool(positions)
@@ -71,9 +74,13 @@ class ElementMatrix(Constraint):
     start_column: int = 0
 
     def _holds(self, assignment: Assignment) -> bool:
-        cells = [evaluate_all(terms, assignment) for terms in self.matrix]
+        cells = [evaluate_all(terms, assignment) if Call in map(type, terms) else terms for terms in self.matrix]
         i, j = evaluate(self.row, assignment) - self.start_row, evaluate(self.column, assignment) - self.start_column
-        return 0 <= i < len(cells) and 0 <= j < len(cells[i]) and self.condition.test(assignment)(cells[i][j])
+        return (
+            0 <= i < len(cells)
+            and 0 <= j < len(cells[i])
+            and self.condition.test(assignment)(evaluate(cells[i][j], assignment))
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,13 +29,6 @@ cdef struct Star:      # the arcs that leave a variable
 ctypedef Star* p_Star
 
 @cython.final
-cdef class Matrix:
-    cdef readonly object forward, backward
-    cdef p_u64 forward_rows, backward_rows
-    cdef i32 forward_conflicts, backward_conflicts
-    cdef Arena arena
-
-@cython.final
 cdef class Arcs:
     cdef Domains d
     cdef Arena arena

@@ -20,7 +20,6 @@ cdef extern from "kernels.h" nogil:
         int offsets[8]
         int targets[8]
         int arcs[8]
-    bint VECTORS "csp_vectors"
     int popcount "__builtin_popcountll"(u64)
     int ctz "__builtin_ctzll"(u64)
     int clz "__builtin_clzll"(u64)

@@ -208,7 +208,7 @@ class Mac:
             self.refuted = not self._extend(cython.address(literal), positive, size)
 
     def assume_saved(self, xs: Sequence[int], patience: int) -> None:
-        """From the root, give variables their saved values, in batches that are halved, `patience` times, on failure."""
+        """From the root, give variables their saved values. A batch that fails is halved, `patience` times."""
         if not self._propagate():
             self.refuted = True
             return

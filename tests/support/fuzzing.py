@@ -23,9 +23,11 @@ from tests.support.random_models import KINDS, Maker
 SAMPLES = sorted((Path(__file__).parents[2] / "instances").glob("*.xml"))
 TOKEN = re.compile(rb"[-+]?\d+|\w+|\s+|.", re.DOTALL)
 SPLICES = [
-    *b"0 -1 1 2 64 99999 4611686018427387903 -4611686018427387903 99999999999999999999 * .. % %0 %9 %... x x[] 1x3".split(),
+    *b"0 -1 1 2 64 99999 4611686018427387903 -4611686018427387903 99999999999999999999".split(),
+    *b"* .. % %0 %9 %... x x[] 1x3".split(),
     *b'( ) , [ ] { } | < > / " & &lt; \x00 \xff \xe2\x89\xa0 <list> </list> <nil/> <eq/> <!-- ]]> +infinity c0'.split(),
-    *b"pow( div( set( if( in notin eq sum group block args supports conflicts others as type matrix 3..1 0..70000".split(),
+    *b"pow( div( set( if( in notin eq sum group block args".split(),
+    *b"supports conflicts others as type matrix 3..1 0..70000".split(),
     b" ",
     b"",
 ]

@@ -156,7 +156,8 @@ def test_xcsp2_globals(name, parameters, meaning):
     variables = "".join(f'<variable name="{v}" domain="D"/>' for v in "abc")
     text = f"""<instance><presentation/><domains><domain name="D">0 1..3</domain></domains>
     <variables>{variables}</variables><constraints>
-    <constraint scope="a b c" reference="global:weightedSum"><parameters>[{{0 a}}{{0 b}}{{0 c}}]<eq/>0</parameters></constraint>
+    <constraint scope="a b c" reference="global:weightedSum">
+    <parameters>[{{0 a}}{{0 b}}{{0 c}}]<eq/>0</parameters></constraint>
     <constraint scope="a b c" reference="global:{name}"><parameters>{parameters}</parameters></constraint>
     </constraints></instance>"""
     assert all_solutions(text) == [x for x in product(range(4), repeat=3) if meaning(x)]
@@ -180,7 +181,8 @@ def test_objectives(objective, cost):
 
 
 def test_arrays():
-    variables = """<array id="m" size="[2][2]"><domain for="m[0][]"> 1 </domain><domain for="others"> 2 3 </domain></array>
+    variables = """<array id="m" size="[2][2]"><domain for="m[0][]"> 1 </domain>
+    <domain for="others"> 2 3 </domain></array>
     <array id="n" size="[2][2]" as="m"/><var id="y" as="m[1][0]"/>"""
     instance = parse(xcsp3(variables, tag("allEqual", "m[][1]") + tag("allEqual", "n[1][0..1] y")))
     assert [list(x.domain) for x in instance.variables] == [[1], [1], [2, 3], [2, 3]] * 2 + [[2, 3]]
