@@ -107,7 +107,7 @@ class Run:
         for x in self.instance.used:
             tiers[x.index] = ORDINARY
         for x in self.instance.decision:
-            tiers[x.index] = FIRST if tiers[x.index] == ORDINARY else NEVER
+            tiers[x.index] = FIRST if tiers[x.index] != NEVER else NEVER
         if not self.options.count and self.options.heur == "auto":
             for order, one, other in b.orders:
                 tiers[order] = min(ORDINARY, tiers[one], tiers[other])

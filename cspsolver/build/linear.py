@@ -25,6 +25,11 @@ def span(terms: dict[Var, int]) -> tuple[int, int]:
     return least, most
 
 
+def _check_size(b: Builder, terms: dict[Var, int]) -> None:
+    if sum([abs(c) * max(-x.domain.min, x.domain.max, 1) for x, c in terms.items()]) > MAX_VALUE:
+        raise b.too_large()
+
+
 def linear_relation(b: Builder, form: Form, op: str, scope: Sequence[Var]) -> Relation:
     """`form op 0` on variables like `scope`."""
     terms: dict[Var, int] = form.atoms  # type: ignore[assignment]
@@ -44,8 +49,7 @@ def post_comparison(
 def comparison(
     b: Builder, terms: dict[Var, int], op: str, total: int, guard: Literal | None = None, strong: bool = False
 ) -> Relation:
-    if sum([abs(c) * max(-x.domain.min, x.domain.max, 1) for x, c in terms.items()]) > MAX_VALUE:
-        raise b.too_large()
+    _check_size(b, terms)
     coefficients = list(terms.values())
     least, most = span(terms)
     if op == "ne":
@@ -74,6 +78,7 @@ def comparison(
 
 def within(b: Builder, terms: dict[Var, int], low: int, high: int, guard: Literal | None = None) -> Relation:
     """guard => low <= sum <= high, on bounds."""
+    _check_size(b, terms)
     least, most = span(terms)
     divisor = math.gcd(*terms.values()) or 1
     coefficients = [c // divisor for c in terms.values()]

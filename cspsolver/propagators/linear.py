@@ -16,6 +16,7 @@ from cython.cimports.cspsolver.network.literal import Literal, decide, is_false,
 from cython.cimports.cspsolver.network.propagator import FAST, LINEAR, Propagator
 
 NO_BOUND = 2**62
+NO_SLACK_LIMIT = cython.declare(i64, 2**63 - 1)  # one term can span more than NO_BOUND
 
 
 @cython.final
@@ -89,7 +90,8 @@ class Linear(Propagator):
                 most += max(c * d.min(x), c * d.max(x))
             if self.low <= least and most <= self.high:
                 return self.entail(d)
-        above, below = self.high - least, most - self.low
+        above = self.high - least if self.has_high else NO_SLACK_LIMIT
+        below = most - self.low if self.has_low else NO_SLACK_LIMIT
         if above < 0 or below < 0:
             return decide(d, guard, False)
         if not is_true(d, guard):

@@ -38,7 +38,6 @@ def hurry(patch):
     patch.setattr(auto, "FIRST_TURN", 1)
     patch.setattr(auto, "WORK_PER_VARIABLE", 1)
     patch.setattr(auto, "FIRST_CUTOFF", 1)
-    patch.setattr(auto, "PATIENCE", 0)
     patch.setattr(strengthen, "EASY", 0)
     patch.setattr("cspsolver.search.lns.FEWEST", 1)
 
@@ -135,7 +134,8 @@ def mutant(seed):
 def reader_round(seed):
     """A damaged file is solved, with a solution that the model accepts, or is refused in one line."""
     try:
-        cspsolver.solve(parse(mutant(seed)), pre=("auto", "AC", "sDC1")[seed % 3], timeout=0.3, symmetry=False)
+        pre = ("auto", "AC", "sDC1")[seed % 3]
+        assert cspsolver.solve(parse(mutant(seed)), pre=pre, timeout=0.3, symmetry=False).limit != "memory"
     except (cspsolver.InputError, cspsolver.UnsupportedError) as error:
         assert error.message and "\n" not in error.message
 

@@ -204,3 +204,30 @@ def test_the_counts_of_the_shared_cases(pre):
         for row in csv.DictReader(table, delimiter="\t"):
             result = cspsolver.solve(shared("cases/" + row["file"]), pre=pre, count=True)
             assert result.solutions == int(row["solutions"]), row["file"]
+
+
+def test_a_term_may_span_more_than_62_bits():
+    variables = f'<var id="y"> -{3 * 10**18}..{3 * 10**18} </var>' + X
+    instance = parse(xcsp3(variables, tag("sum", list="y x[]", condition="(le,5)"), tag("minimize", "y")))
+    assert cspsolver.solve(instance).objective == -3 * 10**18
+    text = tag("sum", list="x[]", coeffs=f"{3 * 10**18} 1x4", condition="(le,-5)")
+    assert len(all_solutions(xcsp3('<array id="x" size="[5]"> -1..1 </array>', text))) == 3**4
+
+
+@pytest.mark.parametrize("condition", ["(in,1..5)", "(notin,1..5)", "(eq,1)", "(ne,1)", "(le,1)"])
+def test_a_sum_that_would_wrap_is_refused(condition):
+    text = tag("sum", list="x[]", coeffs=f"{10**18}x16 1", condition=condition)
+    with pytest.raises(cspsolver.UnsupportedError, match="62 bits"):
+        cspsolver.solve(parse(xcsp3('<array id="x" size="[17]"> 0 1 </array>', text)))
+
+
+def test_a_set_as_an_argument_and_an_attribute_of_an_omitted_list():
+    group = tag("group", tag("sum", list="%...", condition="(in,%0)") + tag("args", "{0,12} x[]"))
+    assert all_solutions(xcsp3(X, group)) == [(0, 0, 0, 0), (3, 3, 3, 3)]
+    assert all_solutions(xcsp3(X, tag('circuit startIndex="1"', "x[0..1]"))) == [(2, 1, 0, 0)]
+
+
+def test_a_variable_in_two_decision_annotations():
+    notes = tag("annotations", decision="x[0]", decision_="x[0]") + "</instance>"
+    instance = parse(xcsp3(X, tag("allDifferent", "x[]")).replace("</instance>", notes))
+    assert cspsolver.solve(instance, count=True).solutions == 24

@@ -15,7 +15,7 @@ from cspsolver.xcsp.tables import tuples_in
 from cspsolver.xcsp.v3.names import Names, checked_length
 
 PARAMETER = re.compile(r"%([0-9]{1,9})")
-RANGE = re.compile(r"(?<!\S)([-+]?\d+\.\.[-+]?\d+)(?!\S)")
+RANGE = re.compile(r"(?<!\S)([-+]?\d+\.\.[-+]?\d+|\{[^{}]*\})(?!\S)")
 
 
 class Parts:
@@ -32,9 +32,10 @@ class Parts:
         self.args: Sequence[Term | Domain] = ()
         self.rest = 0  # where %... starts
         self.cache: dict[Any, Any] = {}  # what the members of a group share
-        check_attributes(element, form.get("", ()))
+        first = next(tag for tag in form if tag)
+        check_attributes(element, form.get("", ()) + (() if len(element) else form[first]))
         if not len(element):
-            self.children[next(tag for tag in form if tag)] = [element]
+            self.children[first] = [element]
             return
         for child in children_of(element):
             if child.tag not in form:
@@ -67,12 +68,16 @@ class Parts:
         return text_of(self.child(tag))
 
     def arguments_in(self, content: str) -> Sequence[Term | Domain]:
-        """The content of <args>, where a range is one argument."""
+        """The content of <args>, where a range or a set is one argument."""
         self.args = ()
-        if ".." not in content or not RANGE.search(content):
+        if (".." not in content and "{" not in content) or not RANGE.search(content):
             return self.terms_in(content)
         pieces = enumerate(RANGE.split(content))
-        return [arg for i, piece in pieces for arg in ([text.domain(piece)] if i % 2 else self.terms_in(piece))]
+        return [
+            arg
+            for i, piece in pieces
+            for arg in ([text.domain(re.sub("[{,}]", " ", piece))] if i % 2 else self.terms_in(piece))
+        ]
 
     def resolve(self, token: str) -> Sequence[Term]:
         found = self.resolve_with_ranges(token)
