@@ -56,7 +56,7 @@ NUMERIC: dict[str, Callable[..., Any]] = {
     "gt": np.greater,
     "ge": np.greater_equal,
     "eq": lambda *args: reduce(np.logical_and, [a == b for a, b in pairwise(args)]),
-    "ne": lambda *args: reduce(np.logical_and, [a != b for a, b in combinations(args, 2)]),
+    "ne": lambda *args: reduce(np.logical_and, (a != b for a, b in combinations(args, 2))),
     "in": lambda a, *members: _any([a == member for member in members]),
     "notin": lambda a, *members: _all([a != member for member in members]),
     "if": lambda test, a, b: np.where(test != 0, a, b),

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from cspsolver.errors import InputError, UnsupportedError
 from cspsolver.model.domain import MAX_VALUE, Domain
 from cspsolver.model.expression import OPERATORS, Call, Term
-from cspsolver.xcsp.limits import MAX_EXPRESSION_DEPTH
+from cspsolver.xcsp.limits import MAX_EXPRESSION_DEPTH, MAX_NE_OPERANDS
 
 INTEGER = re.compile(r"[+-]?[0-9]+")
 TOKEN = re.compile(r"[^\s(),]+\s*\(|[(),]|[^\s(),]+")
@@ -95,6 +95,8 @@ def _call(op: str, args: list[Term], parent: str) -> Call:
         return Call(op, args[0], *args[1].args)
     if op in CHAINED and len(args) > 2:
         return Call("and", *[Call(op, a, b) for a, b in zip(args, args[1:])])
+    if op == "ne" and len(args) > MAX_NE_OPERANDS:
+        raise InputError(f"ne has more operands than the limit of {MAX_NE_OPERANDS}: use the constraint allDifferent")
     fewest, most, _ = OPERATORS[op]
     if not fewest <= len(args) <= most:
         raise InputError(f"{op} cannot take {len(args)} operands")

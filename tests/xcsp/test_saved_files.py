@@ -133,6 +133,7 @@ def constraint(text):
         (constraint("<sum><list> x[] </list><coeffs> 1 </coeffs><condition> (eq,1) </condition></sum>"), "<coeffs>"),
         (constraint("<group><intension> eq(%0,%1) </intension><args> x[0] </args></group>"), "needs 2 arguments"),
         (constraint("intension> eq(x[0],1) <allDifferent> x[] </allDifferent>"), "unexpected text"),
+        (constraint("<intension> or(x[1],ne(x[0],10..70000)) </intension>"), "limit of 1000"),
         (xcsp3(X + X, ""), "declared twice"),
         (xcsp3('<array id="x" size="[100000][100000]"> 0 1 </array>', ""), "limit of 10,000,000 variables"),
         (xcsp3('<var id="x"> 0..99999999999999999999 </var>', ""), "62 bits"),
