@@ -8,7 +8,7 @@ shrink as values go, so stale ones are sound; rounds go on until one removes not
 import cython
 from cython import bint, cast, cfunc, nogil
 from cython.cimports.cspsolver.consistency.singleton import Singleton
-from cython.cimports.cspsolver.network.bits import clear_bit, i32, i64, p_i64, p_u64, test_bit
+from cython.cimports.cspsolver.network.bits import i32, i64, p_i64, p_u64, test_bit
 
 from cspsolver.consistency import Job
 
@@ -20,11 +20,11 @@ class BiSac(Singleton):
     used: i64
     room: i64
     files: p_i64
-    kept: p_u64
+    filing: bint  # the first half of a round
 
     @cfunc
     @nogil
-    def file(self, y: i32, b: i32) -> bint:
+    def file(self, y: i32, b: i32) -> cython.void:
         length = self.describe(y, False, self.record)
         if self.used + 3 * length > self.room:
             self.room = 2 * (self.used + 3 * length)
@@ -32,7 +32,7 @@ class BiSac(Singleton):
             if not entries or self.d.arena.size > self.arcs.memory_limit:
                 self.arcs.full = True
             if not entries:
-                return False
+                return
             self.entries = cast(p_u64, entries)
         at = self.record
         while at < self.record + length:
@@ -42,7 +42,6 @@ class BiSac(Singleton):
                 entry[3 + w] = at[1 + w]
             self.used += 3 + self.d.width(x)
             at += 1 + self.d.width(x)
-        return not self.arcs.full
 
     @cfunc
     @nogil
@@ -58,22 +57,14 @@ class BiSac(Singleton):
 
     @cfunc
     @nogil
-    def visit(self, x: i32, filing: bint) -> bint:
-        """Remove the values of x that fail one of the two tests. False if there is no going on."""
-        for w in range(self.d.width(x)):
-            self.kept[w] = self.d.bits(x)[w]
-        a, removed, going = self.d.first(x), False, True
-        while a >= 0 and going:
-            if self.assume(x, a) if filing else self.survives(x, a):
-                going = not filing or self.file(x, a)
-            elif self.d.limits.halted:
-                going = False
-            else:
-                clear_bit(self.kept, a)
-                removed = True
-            self.d.pop()
-            a = self.d.next(x, a)
-        return (not removed or self.settle(x, self.kept)) and going
+    def passes(self, x: i32, a: i32) -> bint:
+        if self.arcs.full:
+            return True
+        alive = self.assume(x, a) if self.filing else self.survives(x, a)
+        if alive and self.filing:
+            self.file(x, a)
+        self.d.pop()
+        return alive
 
     @cfunc
     @nogil
@@ -82,13 +73,16 @@ class BiSac(Singleton):
         for x in range(self.declared):
             self.files[x] = 0
         for step in range(2):
+            self.filing = step == 0
             for x in range(self.declared):
-                if self.checkable(x) and not self.visit(x, step == 0):
+                if self.checkable(x) and self.sift(x) and not self.settle(x):
+                    return False
+                if self.arcs.full or self.d.limits.halted:
                     return False
         return True
 
     def enforce(self) -> None:
-        self.files, self.kept = self.d.arena.longs(self.declared), self.d.arena.words(self.d.widest)
+        self.files = self.d.arena.longs(self.declared)
         before = None
         while before != (now := self.d.export().tobytes()) and self.run_round():
             before = now

@@ -6,7 +6,6 @@ cdef class Dual(Singleton):
     cdef i32 learning
     cdef i32 x, marker
     cdef bint started
-    cdef p_u64 kept
     cdef Team team
 
     cdef bint run(self) noexcept nogil

@@ -26,7 +26,6 @@ class Dual(Singleton):
         self.learning = learning
         self.x = self.marker = 0
         self.started = False
-        self.kept = self.d.arena.words(self.d.widest)
         self.team: Team = None
 
     def enforce(self) -> bool:
@@ -38,7 +37,7 @@ class Dual(Singleton):
         while self.x != self.marker or not self.started:
             if self.checkable(self.x) and self.revise_variable(self.x):
                 self.marker, self.started = self.x, False
-                if not self.settle(self.x, self.kept):
+                if not self.settle(self.x):
                     return False
             if not self.d.limits.spend(1):
                 return False
@@ -50,8 +49,7 @@ class Dual(Singleton):
         """Algorithm 2, with the values that pass left in `kept`."""
         forbidden, left = self.arcs.forbidden, 0
         self.focus(x)
-        for w in range(self.d.width(x)):
-            self.kept[w] = self.d.bits(x)[w]
+        self.keep_all(x)
         if self.team is None or not self.check_in_team(x):
             a = self.d.first(x)
             while a >= 0 and self.outcome(x, a, self.record):
@@ -110,7 +108,7 @@ class Dual(Singleton):
         return True
 
     def enforce_in_team(self, size: int) -> None:
-        from cspsolver.network.forks import forked
+        from cspsolver.forks import forked
 
         room = 1 + self.record_size * (self.d.largest // size + 1)
         if size == 1 or room > LARGEST_TEAM_PAGE:

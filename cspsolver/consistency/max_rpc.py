@@ -7,8 +7,8 @@ composed once through each neighbour, and no pair is recorded. A variable is loo
 import cython
 from cython import bint, cfunc, nogil
 from cython.cimports.cspsolver.consistency.paths import Paths
-from cython.cimports.cspsolver.network.arcs import row
-from cython.cimports.cspsolver.network.bits import clear_bit, i32, p_i32
+from cython.cimports.cspsolver.network.bits import i32, p_i32
+from cython.cimports.cspsolver.network.stars import row
 
 from cspsolver.consistency import Job
 
@@ -20,7 +20,7 @@ class MaxRpc(Paths):
 
     @cfunc
     @nogil
-    def is_consistent(self, x: i32, a: i32) -> bint:
+    def passes(self, x: i32, a: i32) -> bint:
         self.load(x, a)
         for i in range(self.arcs.degree(x)):
             arc = self.arcs.arc(x, i)
@@ -33,16 +33,9 @@ class MaxRpc(Paths):
     @cfunc
     @nogil
     def revise_variable(self, x: i32) -> bint:
-        for w in range(self.d.width(x)):
-            self.kept[w] = self.d.bits(x)[w]
-        a, removed = self.d.first(x), False
-        while a >= 0 and self.d.limits.spend(1):
-            if not self.is_consistent(x, a):
-                clear_bit(self.kept, a)
-                removed = True
-            a = self.d.next(x, a)
+        removed = self.sift(x)
         self.unload(x)
-        return (not removed or self.settle(x, self.kept)) and not self.d.limits.halted
+        return (not removed or self.settle(x)) and not self.d.limits.halted
 
     def enforce(self) -> None:
         self.waiting = self.d.arena.ints(self.d.count)

@@ -8,9 +8,9 @@ vector sweep and the conflict counts. A variable that is out of reach has an emp
 import cython
 from cython import bint, cast
 from cython.cimports.cspsolver.consistency.singleton import Singleton
-from cython.cimports.cspsolver.network.arcs import row
 from cython.cimports.cspsolver.network.bits import clear_words, clz, ctz, i32, p_u64, popcount, sweep, u64
 from cython.cimports.cspsolver.network.network import Network
+from cython.cimports.cspsolver.network.stars import row
 
 
 class Paths(Singleton):
@@ -18,11 +18,7 @@ class Paths(Singleton):
         super().__init__(net, declared)
         arena = self.d.arena
         self.conservative = conservative
-        self.rows, self.kept, self.source = (
-            arena.words(self.d.word_count),
-            arena.words(self.d.widest),
-            arena.words(self.d.widest),
-        )
+        self.rows, self.source = arena.words(self.d.word_count), arena.words(self.d.widest)
         self.narrowed, self.listed = arena.ints(self.d.count), arena.ints(self.d.count)  # a stack of the rows that lost
         self.narrowed_count = 0
         self.sizes = arena.ints(self.d.count)

@@ -8,9 +8,7 @@ Invariant: a pair without a support in z has a triple in the queue. It is kept a
 import cython
 from cython import bint, cast, cfunc, nogil, sizeof
 from cython.cimports.cspsolver.consistency.paths import Paths
-from cython.cimports.cspsolver.network.arcs import row
 from cython.cimports.cspsolver.network.bits import (
-    clear_bit,
     clear_words,
     i32,
     i64,
@@ -22,6 +20,7 @@ from cython.cimports.cspsolver.network.bits import (
     unite,
 )
 from cython.cimports.cspsolver.network.network import Network
+from cython.cimports.cspsolver.network.stars import row
 
 from cspsolver.consistency import Job
 
@@ -63,8 +62,10 @@ class Pc8(Paths):
 
     @cfunc
     @nogil
-    def revise_value(self, x: i32, a: i32) -> bint:
-        """Take every triple of (x, a) from the queue. False if the value has to go."""
+    def passes(self, x: i32, a: i32) -> bint:
+        """Take every triple of (x, a) from the queue. `record` has the values with one."""
+        if not test_bit(self.record, a):
+            return True
         self.load(x, a)
         for i in range(self.arcs.degree(x)):
             z = self.arcs.arc(x, i).y
@@ -99,24 +100,15 @@ class Pc8(Paths):
     @nogil
     def revise_variable(self, x: i32) -> bint:
         """False on a wipe-out or a halt."""
-        width, forbidden, removed = self.d.width(x), self.arcs.forbidden, False
+        width = self.d.width(x)
         self.focus(x)
         clear_words(self.record, width)
         for i in range(self.arcs.degree(x)):
             unite(self.record, self.triples(x, i), width)
-        for w in range(width):
-            self.kept[w] = self.d.bits(x)[w]
-        a = self.d.first(x)
-        while a >= 0 and self.d.limits.spend(1):
-            if test_bit(self.record, a) and not self.revise_value(x, a):
-                clear_bit(self.kept, a)
-                removed = True
-            a = self.d.next(x, a)
+        effective = self.sift(x)
         clear_words(self.queue[x], cast(i64, self.arcs.degree(x)) * width)
         self.unload(x)
-        return (
-            not removed and forbidden == self.arcs.forbidden or self.settle(x, self.kept)
-        ) and not self.d.limits.halted
+        return (not effective or self.settle(x)) and not self.d.limits.halted
 
     @cfunc
     @nogil

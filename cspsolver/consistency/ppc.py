@@ -9,8 +9,8 @@ are no larger than that, and most values need none. It starts from the sCPC clos
 import cython
 from cython import bint, cast, cfunc, nogil
 from cython.cimports.cspsolver.consistency.paths import Paths
-from cython.cimports.cspsolver.network.arcs import row
-from cython.cimports.cspsolver.network.bits import clear_bit, clear_words, ctz, i32, i64, p_i64, p_u64, u64, unite
+from cython.cimports.cspsolver.network.bits import clear_words, ctz, i32, i64, p_i64, p_u64, u64, unite
+from cython.cimports.cspsolver.network.stars import row
 
 from cspsolver.consistency import Job
 from cspsolver.consistency.pc8 import scpc8
@@ -126,25 +126,23 @@ class Ppc(Paths):
 
     @cfunc
     @nogil
+    def passes(self, x: i32, a: i32) -> bint:
+        if not self.walk(x, a):
+            return False
+        for i in range(self.arcs.degree(x)):
+            y = self.arcs.arc(x, i).y
+            if y < self.declared:
+                self.learn(a, y, self.row_to(y), False)
+        return True
+
+    @cfunc
+    @nogil
     def revise_variable(self, x: i32) -> bint:
         """True if something went."""
         self.focus(x)
-        forbidden, removed = self.arcs.forbidden, False
-        for w in range(self.d.width(x)):
-            self.kept[w] = self.d.bits(x)[w]
-        a = self.d.first(x)
-        while a >= 0 and self.d.limits.spend(1):
-            if self.walk(x, a):
-                for i in range(self.arcs.degree(x)):
-                    y = self.arcs.arc(x, i).y
-                    if y < self.declared:
-                        self.learn(a, y, self.row_to(y), False)
-            else:
-                clear_bit(self.kept, a)
-                removed = True
-            a = self.d.next(x, a)
+        effective = self.sift(x)
         self.unload(x)
-        return removed or forbidden < self.arcs.forbidden
+        return effective
 
     def enforce(self) -> None:
         self.latest, self.floor = self.d.arena.longs(self.d.count), self.d.arena.words(self.d.word_count)
@@ -154,7 +152,7 @@ class Ppc(Paths):
             for x in range(self.declared):
                 if self.checkable(x) and self.arcs.degree(x) and self.revise_variable(x):
                     again = True
-                    if not self.settle(x, self.kept):
+                    if not self.settle(x):
                         return
 
 

@@ -11,11 +11,14 @@ cdef class Singleton:
     cdef p_i32 arc_to
     cdef i32 focused
     cdef i64 record_size
-    cdef p_u64 record
+    cdef p_u64 record, kept
 
     cdef bint checkable(self, i32 x) noexcept nogil
     cdef void focus(self, i32 x) noexcept nogil
     cdef bint assume(self, i32 x, i32 a) noexcept nogil
     cdef i64 describe(self, i32 x, bint neighbours_only, p_u64 record) noexcept nogil
     cdef bint learn(self, i32 a, i32 y, p_u64 kept, bint add) noexcept nogil
-    cdef bint settle(self, i32 x, p_u64 kept) noexcept nogil
+    cdef void keep_all(self, i32 x) noexcept nogil
+    cdef bint passes(self, i32 x, i32 a) noexcept nogil
+    cdef bint sift(self, i32 x) noexcept nogil
+    cdef bint settle(self, i32 x) noexcept nogil

@@ -5,7 +5,7 @@ them is settled, with one propagation, once they have all been looked at.
 """
 
 from cython import bint
-from cython.cimports.cspsolver.network.bits import i32, i64, p_u64
+from cython.cimports.cspsolver.network.bits import clear_bit, i32, i64, p_u64
 from cython.cimports.cspsolver.network.domains import DOMAIN
 from cython.cimports.cspsolver.network.network import Network
 
@@ -17,6 +17,7 @@ class Singleton:
         self.focused = -1
         self.record_size = self.d.count + self.d.word_count + 2
         self.record = self.d.arena.words(self.record_size)
+        self.kept = self.d.arena.words(self.d.widest)  # the values of the variable at hand that stay
 
     def checkable(self, x: i32) -> bint:
         return self.d.width(x) > 0 and not self.d.fixed(x)
@@ -52,9 +53,29 @@ class Singleton:
             self.arc_to[y] = self.arcs.link(self.focused, y)
         return self.arc_to[y] >= 0 and self.arcs.forbid(self.focused, self.arc_to[y], a, kept)
 
-    def settle(self, x: i32, kept: p_u64) -> bint:
-        """Keep some values of x, whose relations may have changed, and restore GAC. False on a wipe-out or a halt."""
-        if not self.d.keep(x, kept):
+    def keep_all(self, x: i32) -> None:
+        for w in range(self.d.width(x)):
+            self.kept[w] = self.d.bits(x)[w]
+
+    def passes(self, x: i32, a: i32) -> bint:
+        """The test that `sift` puts each value to. It may learn."""
+        return True
+
+    def sift(self, x: i32) -> bint:
+        """Leave in `kept` the values of x that pass. True if a value or a pair went."""
+        forbidden, removed = self.arcs.forbidden, False
+        self.keep_all(x)
+        a = self.d.first(x)
+        while a >= 0 and self.d.limits.spend(1):
+            if not self.passes(x, a) and not self.d.limits.halted:
+                clear_bit(self.kept, a)
+                removed = True
+            a = self.d.next(x, a)
+        return removed or forbidden < self.arcs.forbidden
+
+    def settle(self, x: i32) -> bint:
+        """Cut x, whose relations may have changed, down to `kept`, and restore GAC. False on a wipe-out or a halt."""
+        if not self.d.keep(x, self.kept):
             self.net.wiped_out = True
             return False
         self.d.notify(x, DOMAIN)

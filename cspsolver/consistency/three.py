@@ -7,9 +7,9 @@ its variables needs a third value that its table allows as well as both binary r
 import cython
 from cython import bint, cast, cfunc, nogil
 from cython.cimports.cspsolver.consistency.singleton import Singleton
-from cython.cimports.cspsolver.network.arcs import row
 from cython.cimports.cspsolver.network.bits import clear_words, i32, i64, p_u64, set_bit, u64
 from cython.cimports.cspsolver.network.domains import DOMAIN
+from cython.cimports.cspsolver.network.stars import row
 
 from cspsolver.consistency import Job
 from cspsolver.consistency.pc8 import Pc8
@@ -22,7 +22,6 @@ ORIENTATIONS = [(0, 1, 2), (0, 2, 1), (1, 2, 0)]  # the pair, then the third
 @cython.cclass
 class Triples(Singleton):
     conservative: bint
-    kept: p_u64
     thirds: p_u64
 
     @cfunc
@@ -59,7 +58,7 @@ class Triples(Singleton):
 
     def enforce(self, job: Job, conservative: bool) -> None:
         self.conservative = conservative
-        self.kept, self.thirds = self.d.arena.words(self.d.widest), self.d.arena.words(self.d.widest)
+        self.thirds = self.d.arena.words(self.d.widest)
         rules = []
         for scope, allowed in job.triples():
             for axes in ORIENTATIONS:

@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection, Pipe
 
 import numpy as np
 
-from cspsolver.network.forks import forked
+from cspsolver.forks import forked
 from cspsolver.search.auto import Auto
 from cspsolver.search.strategy import Strategy
 

@@ -5,7 +5,7 @@ import pytest
 import cspsolver
 from cspsolver.build.builder import Builder
 from cspsolver.generate.model_b import model_b
-from cspsolver.network import arcs
+from cspsolver.network import stars
 from cspsolver.options import CHOICES
 from tests.support.engine import expected, found
 from tests.support.naive import DEFINITIONS, Naive, random_network, state_of, stretched
@@ -29,7 +29,7 @@ def test_closure_is_that_of_the_definition(pre, binary):
 @pytest.mark.parametrize("packed_bytes", [0, 2**26])
 @pytest.mark.parametrize("pre", DEFINITIONS)
 def test_closure_across_word_boundaries(pre, packed_bytes, monkeypatch):
-    monkeypatch.setattr(arcs, "PACKED_BYTES", packed_bytes)
+    monkeypatch.setattr(stars, "PACKED_BYTES", packed_bytes)
     for seed in range(10):
         network = random_network(seed, binary=seed % 3 > 0, n=5)
         instance, names = stretched(network, (63, 64, 65, 130) if seed % 3 == 0 else (5, 64, 65, 130, 600), seed)

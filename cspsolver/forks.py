@@ -1,11 +1,14 @@
-"""Forked workers that share a built network for free, and cannot outlive their parent."""
+"""Forked workers, which share a model or a network for free, and cannot outlive their parent."""
 
 import os
 import signal
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+
+PR_SET_PDEATHSIG = 1
 
 
 @contextmanager
@@ -24,7 +27,7 @@ def forked(work: Callable[[int], None], ranks: Iterable[int]) -> Iterator[list[i
         yield children
     finally:
         for child in children:
-            with suppress(ProcessLookupError, ChildProcessError):
+            with suppress(ProcessLookupError, ChildProcessError):  # already reaped, if SIGCHLD is ignored
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
         os.close(lifeline)
@@ -39,6 +42,10 @@ def _serve(work: Callable[[int], None], rank: int, lifeline: int) -> None:
     code = 1
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
+        if sys.platform == "linux":  # the thread does not run while a library such as bliss holds the interpreter
+            import ctypes
+
+            ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
         threading.Thread(target=follow_parent, daemon=True).start()
         work(rank)
         code = 0
