@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cspsolver.build.builder import Builder, Relation
 from cspsolver.build.relations import ANY, SET, Rows, Sets, from_conflicts, from_grid, from_supports, nothing, to_grid
@@ -11,7 +12,6 @@ from cspsolver.model.domain import Domain, Ints
 from cspsolver.model.expression import Call, Term, Var, member_predicate
 from cspsolver.model.generic import STAR, Extension, Table
 
-ABSENT = np.iinfo(np.int32).min
 SMALL_COMPLEMENT, LARGEST_COMPLEMENT = 2**12, 2**24  # cells up to which conflicts, plain or starred, make a grid
 
 
@@ -50,6 +50,8 @@ def table_relation(b: Builder, table: Table, domains: tuple[Domain, ...]) -> Rel
 
 
 def _relation(b: Builder, table: Table, domains: tuple[Domain, ...]) -> Relation | None:
+    if len(domains) == 2 and table.plain and b.fits_matrix(*domains):
+        return from_grid(b, _allowed_pairs(b, table, *domains), domains)
     rows, sets = index_rows(b, table, domains)
     size = math.prod([domain.size for domain in domains])
     plain = not rows.size or rows.min() >= 0
@@ -64,6 +66,15 @@ def _relation(b: Builder, table: Table, domains: tuple[Domain, ...]) -> Relation
     return from_conflicts(b, np.unique(rows, axis=0), domains) if len(rows) else nothing
 
 
+def _allowed_pairs(b: Builder, table: Table, one: Domain, other: Domain) -> NDArray[np.bool_]:
+    """The commonest table, in few steps. A last row and column take the values that are in no domain."""
+    b.tick()
+    grid = np.full((one.size + 1, other.size + 1), not table.positive)
+    first, second = _indexes(b, table.rows[:, 0], one), _indexes(b, table.rows[:, 1], other)
+    grid.ravel()[first * (other.size + 1) + second] = table.positive
+    return grid[:-1, :-1]
+
+
 def index_rows(b: Builder, table: Table, domains: Sequence[Domain]) -> tuple[Rows, Sets]:
     """The rows that fit the domains, over indexes."""
     rows = np.empty(table.rows.shape, dtype=np.int32)
@@ -71,25 +82,28 @@ def index_rows(b: Builder, table: Table, domains: Sequence[Domain]) -> tuple[Row
     sets = [[members.contains_each(domain.values) for members in table.sets] for domain in domains]
     for i, domain in enumerate(domains):
         b.tick()
-        cells = table.rows[:, i].astype(np.int64)
-        column = _indexes(cells, domain)
+        cells, absent = table.rows[:, i], domain.size
+        column = _indexes(b, cells, domain)
         if not table.plain:
-            codes = np.array([ANY, *[SET - k if members.any() else ABSENT for k, members in enumerate(sets[i])]])
+            codes = np.array([ANY, *[SET - k if members.any() else absent for k, members in enumerate(sets[i])]])
             special = cells <= STAR + len(table.sets)
             column[special] = codes[cells[special] - STAR]
-        fitting &= column != ABSENT
+        fitting &= column != absent
         rows[:, i] = column
     return (rows if fitting.all() else rows[fitting]), sets
 
 
-def _indexes(cells: Ints, domain: Domain) -> Ints:
+def _indexes(b: Builder, cells: Ints, domain: Domain) -> Ints:
+    """The index of each cell in the domain, or its size for a cell that is not there."""
     span = domain.max - domain.min + 1
-    if span <= max(2**10, 4 * len(cells)):
-        places = np.full(span + 2, ABSENT, dtype=np.int32)
+    if span > max(2**10, 4 * len(cells)):
+        places = np.searchsorted(domain.values, cells)
+        return np.where(domain.values.take(places, mode="clip") == cells, places, domain.size)
+    if ("indexes", domain) not in b.cache:
+        places = b.cache["indexes", domain] = np.full(span + 2, domain.size)
         places[domain.values - (domain.min - 1)] = np.arange(domain.size)
-        return places[np.minimum(np.maximum(cells, domain.min - 1), domain.max + 1) - (domain.min - 1)]
-    places = np.minimum(np.searchsorted(domain.values, cells), domain.size - 1)
-    return np.where(domain.values[places] == cells, places, ABSENT)
+    # A star may wrap around here, and still falls outside.
+    return b.cache["indexes", domain].take(np.subtract(cells, domain.min - 1, dtype=np.int64), mode="clip")
 
 
 def _cell_values(table: Table, cell: int) -> Domain:
