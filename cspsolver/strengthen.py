@@ -6,9 +6,11 @@ done; the share grows while they prune, and shrinks when they do not. Constraint
 they go for long without causing a failure. Budgets count work, so a run repeats.
 """
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from cspsolver.errors import LimitReached
+from cspsolver.model.generic import Extension, Group
 from cspsolver.monitor import Monitor
 from cspsolver.search.strategy import Strategy
 
@@ -20,6 +22,7 @@ LEVELS = ("SAC", "sCDC", "sDC")
 EASY = 2_000_000  # work
 # After so much work, symmetries are looked for if their graph has at most so many nodes.
 SYMMETRY_STAGES = (40_000_000, 20_000), (1_000_000_000, 200_000)
+WORK_PER_CELL = 200
 SYMMETRY_SECONDS = 10  # bliss cannot count its work, and on rare graphs takes very long
 SHARES = 0.03, 0.2, 1.0  # the least, the first and the most, against search
 MOST_ADDED = 20_000
@@ -40,6 +43,12 @@ class Strengthener:
         self.solutions = self.improved_at = 0
         self.trial_ends: int | None = None  # when to judge the added constraints
 
+    @cached_property
+    def symmetry_cost(self) -> int:
+        """The work of comparing the tables, which the size of the graph does not show."""
+        templates = (c.template if isinstance(c, Group) else c for c in self.run.instance.constraints)
+        return WORK_PER_CELL * sum(table.rows.size for table in {c.table for c in templates if type(c) is Extension})
+
     def step(self) -> bool:
         """True if the constraints changed."""
         unspent = self.limits.work - self.last
@@ -51,7 +60,7 @@ class Strengthener:
         if self.run.result.solutions > self.solutions:
             self.solutions, self.improved_at = self.run.result.solutions, self.searched
         # The best solution may break the new constraints, and search leans on it while it still improves.
-        if self.stages and self.searched >= max(self.stages[0][0], 6 * self.improved_at):
+        if self.stages and self.searched >= max(self.stages[0][0], 6 * self.improved_at, self.symmetry_cost):
             self._post_symmetry(self.stages.pop(0)[1])
         if self.trial_ends is not None and self.searched >= self.trial_ends:
             self.trial_ends = None
