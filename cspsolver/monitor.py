@@ -9,6 +9,8 @@ from pathlib import Path
 from cspsolver.errors import LimitReached
 
 MIB = 2**20
+# With no limit given, a process past the first size stops when the machine has less than the second to spare.
+LARGE, RESERVE = 256 * MIB, 64 * MIB
 
 
 def peak_memory() -> int:
@@ -67,11 +69,17 @@ class Monitor:
             self.stop("time")
         if now >= self._next_look:
             self._next_look = now + 0.02
-            if self.memory_limit is not None and _memory_now()[1] > self.memory_limit:
+            if self._out_of_memory():
                 self.stop("memory")
             if self.on_progress:
                 self.on_progress()
         return self.reason is not None
+
+    def _out_of_memory(self) -> bool:
+        resident = _memory_now()[1]
+        if self.memory_limit is not None:
+            return resident > self.memory_limit
+        return resident > LARGE and min(_system_room(), default=RESERVE) < RESERVE
 
     def tick(self) -> None:
         if self.expired():
@@ -80,7 +88,10 @@ class Monitor:
     def spare_memory(self) -> int:
         """How many more bytes the process may take."""
         virtual, resident = _memory_now()
-        room = _system_room() if self.memory_limit is None else [self.memory_limit - resident]
+        if self.memory_limit is None:
+            room = [spare - RESERVE for spare in _system_room()]
+        else:
+            room = [self.memory_limit - resident]
         address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
         if address_space != resource.RLIM_INFINITY:
             room.append(address_space - virtual)

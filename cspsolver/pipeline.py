@@ -93,7 +93,8 @@ class Run:
         b.close()
         leaning = leanings(b, objective, minimize) if objective >= 0 else [0] * len(b.variables)
         objective = -1 if options.count else objective
-        self.problem = Problem(b.net, b.declared, self._tiers(), leaning, objective, minimize, b.orders)
+        arrays = [[x.index for x in array.cells if x] for array in instance.arrays if array.shape and objective >= 0]
+        self.problem = Problem(b.net, b.declared, self._tiers(), leaning, objective, minimize, b.orders, arrays)
         if wide := sum(b.wide(x.domain) for x in instance.variables):
             self.note(f"variables held by their bounds, outside pair learning {wide}")
         if options.count and (unused := b.declared - len(instance.used)):

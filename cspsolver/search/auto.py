@@ -5,21 +5,25 @@ Restarts can lose badly on unsatisfiable instances, so each round also continues
 most of the round while its end seems in sight. With an objective, large neighbourhood search gets turns of its own.
 """
 
-from collections.abc import Generator, Iterator
+import random
+from collections.abc import Generator, Iterator, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from cspsolver.options import Options
+from cspsolver.search.bandit import Bandit
 from cspsolver.search.heuristic import Heuristic
 from cspsolver.search.mac import CUT_OFF, EXHAUSTED, SOLUTION
 from cspsolver.search.problem import NEVER, ORDINARY, Problem
-from cspsolver.search.strategy import Strategy, cutoffs
-from cspsolver.search.values import IMPACT, LEANING, MAX_FIRST, RANDOM
+from cspsolver.search.strategy import ORDERS, Strategy, cutoffs
+from cspsolver.search.values import AGAINST, IMPACT, LEANING, MAX_FIRST, MIN_FIRST, RANDOM
 
 if TYPE_CHECKING:
     from cspsolver.search.lns import Neighbourhoods
 
 ROTATION = ("dom/wdeg", "frba/dom", "cacd", "pick/dom")
+# With a solution to improve on: a value order, and whether the values of that solution come first.
+IMPROVING = (LEANING, True), (IMPACT, True), (LEANING, False), (IMPACT, False), (RANDOM, False), (AGAINST, True)
 FIRST_TURN = 2_000_000  # work
 WORK_PER_VARIABLE = 1000  # the least for a first turn
 FIRST_CUTOFF = 10  # failures
@@ -41,6 +45,14 @@ class Auto(Strategy):
         self.long_branch: list[Any] = []
         self.long_work = 0
         self.neighbourhoods: Neighbourhoods | None = None
+        self.order = Bandit(self.value_orders(), random.Random(options.seed + rank))
+
+    def value_orders(self) -> Sequence[tuple[int, bool]]:
+        name = self.options.values
+        return IMPROVING if name == "auto" else [(ORDERS.get(name, MIN_FIRST), name == "saved")]
+
+    def improving(self) -> bool:
+        return self.problem.objective >= 0 and self.values.has_saved
 
     def __iter__(self) -> Iterator[None]:
         self.mac.record_nogoods()
@@ -71,9 +83,8 @@ class Auto(Strategy):
         self.mac.last_conflict = True
         if self.options.values != "auto":
             self.order_values(self.options.values)
-        elif self.problem.objective >= 0:
-            self.values.saving = True
-            self.values.order = IMPACT if (turn + round_) % 2 else LEANING
+        elif self.problem.objective >= 0:  # until there is a solution, any will do
+            self.values.order, self.values.saving = (LEANING, AGAINST, RANDOM, IMPACT, LEANING)[turn % 5], True
         else:
             self.values.order = (LEANING, LEANING, MAX_FIRST, LEANING, RANDOM)[turn % 5]
             self.values.saving = self.mac.saves_deepest = turn % 3 == 1
@@ -83,9 +94,14 @@ class Auto(Strategy):
         end, policy = self.limits.work + budget, self.options.restarts
         series = (int(FIRST_CUTOFF * 1.2 ** (round_ + run)) for run in count()) if policy == "auto" else cutoffs(policy)
         for cutoff in series:
+            start, bound = self.limits.work, self.mac.bound
+            if improving := self.improving():
+                self.values.order, self.values.saving = self.order.choose()
             self.ask_for_more()
             if (yield from self.run(cutoff)) not in (CUT_OFF, SOLUTION):
                 return False
+            if improving:
+                self.order.reward(abs(self.mac.bound - bound), self.limits.work - start)
             self.restart()
             if self.limits.work >= end:
                 break
@@ -109,7 +125,7 @@ class Auto(Strategy):
         return True
 
     def improve(self, budget: int) -> Turn:
-        if self.problem.objective < 0 or not self.values.has_saved:
+        if not self.improving():
             return True
         if self.neighbourhoods is None:
             from cspsolver.search.lns import Neighbourhoods

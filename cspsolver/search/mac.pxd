@@ -21,10 +21,10 @@ cdef class Mac:
     cdef Heuristic heuristic
     cdef Nogoods nogoods
     cdef p_Step steps
-    cdef i64 length, room, bound
+    cdef i64 length, room
     cdef readonly i32 floor
     cdef i32 auxiliary, conflicting, objective
-    cdef readonly i64 nodes, failures, solutions, cost
+    cdef readonly i64 nodes, failures, solutions, cost, bound
     cdef public i64 node_limit, deepest
     cdef public bint last_conflict, saves_deepest
     cdef bint minimize, bounded, at_solution, refuted

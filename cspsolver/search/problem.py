@@ -32,6 +32,7 @@ class Problem(NamedTuple):
     objective: int = -1  # a variable, or -1
     minimize: bool = True
     orders: Sequence[tuple[int, int, int]] = ()  # a 0-1 variable, and the two that it orders
+    arrays: Sequence[Sequence[int]] = ()  # the variables that were declared together
 
     def heuristic(self, name: str, tiers: list[int] | None = None) -> "Heuristic":
         module, kind, arguments = HEURISTICS[name]

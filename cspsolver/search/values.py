@@ -2,7 +2,8 @@
 
 That is x = v, or on a large domain a bound: x <= v at the least value, and halves once that has failed, since values
 refuted one by one would never end. The value is the saved one if it is still there, and else that of the order. The
-order IMPACT tries values for the bound they leave the objective (BIVS; Fages and Prud'homme 2017).
+order LEANING takes the end that the objective prefers, or the least value, and AGAINST the other end. IMPACT tries
+values for the bound they leave the objective (BIVS; Fages and Prud'homme 2017).
 """
 
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ from cython.cimports.cspsolver.network.bits import i32, i64, next_random
 from cython.cimports.cspsolver.network.literal import p_Literal
 from cython.cimports.cspsolver.network.network import Network
 
-MIN_FIRST, MAX_FIRST, RANDOM, LEANING, IMPACT = range(5)
+MIN_FIRST, MAX_FIRST, RANDOM, LEANING, IMPACT, AGAINST = range(6)
 LARGE = cython.declare(i32, 64)
 FAR = cython.declare(i64, 2**62)
 
@@ -73,7 +74,8 @@ class Values:
             for _ in range(steps):
                 a = self.d.next(x, a)
             return self.d.value(x, a)
-        return self.d.max(x) if self.order == 1 or (self.order >= 3 and self.leanings[x] > 0) else self.d.min(x)
+        large: bint = self.order == 1 or (self.order >= 3 and (self.leanings[x] > 0) != (self.order == 5))
+        return self.d.max(x) if large else self.d.min(x)
 
     def choose(self, x: i32, literal: p_Literal) -> None:
         value, low, high = self.preferred(x), self.d.min(x), self.d.max(x)
