@@ -1,9 +1,10 @@
 """`--pre auto`: the paper's lesson that strong preprocessing pays on hard instances, applied between restarts.
 
 Nothing happens until search has shown that the instance is not easy. Then hidden allDifferent constraints are posted
-and symmetries broken, once. SAC, sCDC and sDC follow in that order, each given a share of the work that search has
-done; the share grows while they prune, and shrinks when they do not. Constraints that sDC added are dropped again if
-they go for long without causing a failure. Budgets count work, so a run repeats.
+and symmetries broken, once. SAC, sCDC and sDC follow in that order, starting from the variables where search fails.
+Each is given a share of the work that search has done, which grows while they prune and shrinks when they do not.
+Constraints that sDC added are dropped again if they go for long without causing a failure. Budgets count work, so a
+run repeats.
 """
 
 from functools import cached_property
@@ -104,15 +105,21 @@ class Strengthener:
             run.note(f"auto pre symmetry generators {generators}")
             self.level, self.dual, self.share = min(self.level, 1), None, SHARES[2]
 
-    def _filter(self, budget: int) -> None:
+    def _start_level(self) -> "Dual":
         from cspsolver.consistency.dual import Dual
 
+        declared = self.run.builder.declared
+        dual = Dual(self.net, declared, self.level)
+        dual.follow(sorted(range(declared), key=self.net.failures_around, reverse=True))
+        return dual
+
+    def _filter(self, budget: int) -> None:
         run, arcs, end = self.run, self.net.arcs, self.limits.work + budget
         values, pairs = run.values_left(), arcs.forbidden
         with run.preprocessing(values, learns=True):
             self.limits.resume(budget)
             while self.level < len(LEVELS) and self.limits.work < end and self.net.enforce():
-                self.dual = self.dual or Dual(self.net, run.builder.declared, self.level)
+                self.dual = self.dual or self._start_level()
                 run.note(f"auto pre {LEVELS[self.level]}")
                 if not self.dual.enforce():
                     break

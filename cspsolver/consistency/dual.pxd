@@ -1,10 +1,11 @@
 from cspsolver.consistency.singleton cimport Singleton
 from cspsolver.consistency.team cimport Team
-from cspsolver.network.bits cimport i32, i64, p_u64
+from cspsolver.network.bits cimport i32, i64, p_i32, p_u64
 
 cdef class Dual(Singleton):
     cdef i32 learning
-    cdef i32 x, marker
+    cdef p_i32 order
+    cdef i32 place, marker
     cdef bint started
     cdef Team team
 

@@ -6,6 +6,8 @@ SAC1 ignores those pairs, sCDC1 records them where x and y share a constraint, a
 Invariant: the network is GAC between two revisions, which is what makes `del t` exact.
 """
 
+from collections.abc import Sequence
+
 import cython
 from cython import bint, cast
 from cython.cimports.cspsolver.consistency.singleton import Singleton
@@ -24,9 +26,14 @@ class Dual(Singleton):
     def __init__(self, net: Network, declared: int, learning: int) -> None:
         super().__init__(net, declared)
         self.learning = learning
-        self.x = self.marker = 0
+        self.order = self.d.arena.copy_ints(range(declared))
+        self.place = self.marker = 0
         self.started = False
         self.team: Team = None
+
+    def follow(self, order: Sequence[int]) -> None:
+        """Go round the variables in this order. The closure is the same, but `del t` is no longer the paper's."""
+        self.order = self.d.arena.copy_ints(order)
 
     def enforce(self) -> bool:
         """True at the fixed point. After a halt, another call goes on from the same variable."""
@@ -34,14 +41,15 @@ class Dual(Singleton):
 
     def run(self) -> bint:
         """Algorithm 1."""
-        while self.x != self.marker or not self.started:
-            if self.checkable(self.x) and self.revise_variable(self.x):
-                self.marker, self.started = self.x, False
-                if not self.settle(self.x):
+        while self.place != self.marker or not self.started:
+            x = self.order[self.place]
+            if self.checkable(x) and self.revise_variable(x):
+                self.marker, self.started = self.place, False
+                if not self.settle(x):
                     return False
             if not self.d.limits.spend(1):
                 return False
-            self.x, self.started = (self.x + 1) % self.declared, True
+            self.place, self.started = (self.place + 1) % self.declared, True
         self.started = False
         return True
 

@@ -7,7 +7,7 @@ Then the cheapest waiting propagator runs, and so on to the fixed point.
 import cython
 from cython import cast, sizeof
 from cython.cimports.cspsolver.network.arcs import Arcs
-from cython.cimports.cspsolver.network.bits import i32
+from cython.cimports.cspsolver.network.bits import i32, i64
 from cython.cimports.cspsolver.network.domains import Domains
 from cython.cimports.cspsolver.network.limits import Limits
 from cython.cimports.cspsolver.network.network import MOST_PICKS, Watch, Watches, p_Watch, p_Watches
@@ -180,6 +180,15 @@ class Network:
                 return True
             if not self._run(cast(Propagator, self.heads[priority])):
                 return self._abandon(True)
+
+    def failures_around(self, x: i32) -> int:
+        """How many failures search has blamed on the constraints of x."""
+        count: i64 = 0
+        for i in range(self.arcs.degree(x)):
+            count += max(0, self.arcs.arc(x, i).weight - 1)
+        for k in range(self.watches[x].count):
+            count += max(0, cast(Propagator, self.watches[x].items[k].propagator).weight - 1)
+        return count
 
     def enforce(self) -> bool:
         """`propagate`, for Python callers."""

@@ -27,6 +27,7 @@ IMPROVING = (LEANING, True), (IMPACT, True), (LEANING, False), (IMPACT, False), 
 FIRST_TURN = 2_000_000  # work
 WORK_PER_VARIABLE = 1000  # the least for a first turn
 FIRST_CUTOFF = 10  # failures
+IMPACT_WORK = 30_000_000  # for one run, or a quarter of all work so far
 GROWTH = 1.4
 PATIENCE = 30  # the end of the long run is in sight within this many times all the work so far
 LONG_TURNS = 8  # what it then gets each round
@@ -136,6 +137,7 @@ class Auto(Strategy):
     def run(self, failures: int) -> Generator[None, None, int]:
         """With an objective, a run also ends after a streak of solutions, so that the next can ask for more."""
         streak = 0
+        self.values.impact_until = self.limits.work + max(IMPACT_WORK, self.limits.work // 4)
         while (status := self.mac.run(failures)) == SOLUTION:
             yield
             streak += 1

@@ -9,6 +9,7 @@ cdef class Values:
     cdef Network net
     cdef Domains d
     cdef public i32 order
+    cdef public i64 impact_until
     cdef public bint saving, splitting
     cdef readonly bint has_saved
     cdef p_i64 saved

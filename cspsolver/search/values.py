@@ -25,6 +25,7 @@ class Values:
         self.net, self.d, self.count = net, net.d, len(leanings)
         self.order, self.saving, self.splitting, self.has_saved = 0, False, False, False
         self.saved, self.leanings = self.d.arena.copy_longs([FAR] * self.count), self.d.arena.copy_ints(leanings)
+        self.impact_until = FAR  # the work at which IMPACT, which is costly, gives way to LEANING
         self.refuted = self.d.arena.ints(self.count)
         self.objective, self.minimize, self.seed = objective, minimize, seed % 2**64
 
@@ -64,7 +65,7 @@ class Values:
             return self.saved[x]
         if x == self.objective and self.order >= 3:
             return self.d.min(x) if self.minimize else self.d.max(x)
-        if self.order == 4 and self.objective >= 0:
+        if self.order == 4 and self.objective >= 0 and self.d.limits.work < self.impact_until:
             return self.best_impact(x)
         if self.order == 2:
             steps = next_random(cython.address(self.seed)) % self.d.size(x)
