@@ -5,13 +5,13 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from cspsolver.build.arithmetic import definedness
-from cspsolver.build.builder import Builder
+from cspsolver.build.arithmetic import definedness, divides
+from cspsolver.build.builder import LARGEST_DIVIDING, Builder
 from cspsolver.errors import CspError
 from cspsolver.model.constraint import Constraint
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Call, Var
-from cspsolver.model.generic import Extension, Group
+from cspsolver.model.generic import Extension, Group, Intension
 from cspsolver.model.instance import Instance
 
 # constraint class: module and function
@@ -52,12 +52,16 @@ def _poster(name: str) -> Callable[[Builder, Any], None]:
 
 
 def listed_domains(instance: Instance) -> set[Domain]:
-    """The domains that a table or an index goes through value by value, so that bounds would not do for them."""
+    """The domains that a table, an index or a division goes through value by value, so that bounds would not do."""
     found = set()
     for constraint in instance.constraints if any(x.domain.size > 2**12 for x in instance.variables) else ():
         template = constraint.template if isinstance(constraint, Group) else constraint
         if isinstance(template, Extension) and template.table.positive and len(template.terms) > 1:
             found |= {x.domain for x in constraint.scope() if x.domain.size <= 4 * len(template.table.rows)}
+        elif isinstance(template, Intension) and divides(template.predicate):
+            member = constraint.member(0) if isinstance(constraint, Group) else constraint
+            if len(member.scope()) == 2:
+                found |= {x.domain for x in constraint.scope() if x.domain.size**2 <= LARGEST_DIVIDING}
         elif isinstance(index := getattr(constraint, "index", None), Var) and index.domain.size <= 2**20:
             found.add(index.domain)
     return found

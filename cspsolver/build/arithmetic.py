@@ -64,6 +64,17 @@ def is_predicate(term: Term) -> bool:
     return type(term) is Call and term.op not in RULES
 
 
+def divides(term: Term) -> bool:
+    """Whether it takes numbers apart with div or mod, as when they name cells. Their bounds then say little."""
+    stack = [term]
+    while stack:
+        if type(top := stack.pop()) is Call:
+            if top.op in ("div", "mod"):
+                return True
+            stack += top.args
+    return False
+
+
 def _survey(term: Term) -> tuple[Bounds, int]:
     if isinstance(term, Var):
         return (term.domain.min, term.domain.max), max(-term.domain.min, term.domain.max)

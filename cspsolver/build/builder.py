@@ -15,6 +15,7 @@ from cspsolver.network.network import Network
 BOOLEAN = Domain.between(0, 1)
 LARGEST_BITSET = 2**15  # values
 LARGEST_MATRIX = 2**25  # pairs
+LARGEST_DIVIDING = 2**27  # pairs, for a predicate with div or mod, which decomposes badly
 
 # x is within low..high, or outside it: (x, low, high, inside)
 Literal = tuple[int, int, int, bool]

@@ -6,8 +6,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from cspsolver.build.arithmetic import Form, definedness, magnitude
-from cspsolver.build.builder import Builder, Relation
+from cspsolver.build.arithmetic import Form, definedness, divides, magnitude
+from cspsolver.build.builder import LARGEST_DIVIDING, Builder, Relation
 from cspsolver.build.relations import from_grid, from_supports
 from cspsolver.build.tabulate import cells, grid
 from cspsolver.model.domain import MAX_VALUE, Domain
@@ -101,6 +101,8 @@ def _relation(b: Builder, predicate: Term, scope: Sequence[Var]) -> Relation | N
     form = _difference(predicate) if magnitude(predicate) <= MAX_VALUE else None
     if len(scope) <= 1 or (b.faithful and len(scope) == 2 and b.fits_matrix(*domains)):
         limit = size
+    elif len(scope) == 2 and b.tabulated <= ALL_TABLES and divides(predicate):
+        limit = LARGEST_DIVIDING
     else:
         limit = (
             LINEAR_TABLE if form or (not b.faithful and _is_choice_of_order(predicate)) else table_limit(b, len(scope))

@@ -21,7 +21,7 @@ def nothing(xs: Sequence[int]) -> None:
 
 
 def from_grid(b: Builder, allowed: NDArray[np.bool_], domains: Sequence[Domain]) -> Relation:
-    if len(domains) == 2 and b.fits_matrix(*domains):
+    if len(domains) == 2 and allowed.size and not any(map(b.wide, domains)):
         matrix = Matrix(allowed)
         return lambda xs: b.binary(xs[0], xs[1], matrix)
     count = int(np.count_nonzero(allowed))

@@ -14,7 +14,7 @@ def take_path(patch, path):
     """`patch` is pytest's monkeypatch, or anything with its setattr."""
     if path == "usual":
         return
-    for name in "FAITHFUL_TABLE", "LINEAR_TABLE", "TABLE", "MATRIX":
+    for name in "FAITHFUL_TABLE", "LINEAR_TABLE", "TABLE", "MATRIX", "LARGEST_DIVIDING":
         patch.setattr(predicates, name, 0)
     patch.setattr(linear, "_solutions", lambda *args: None)
     patch.setattr(Builder, "fits_matrix", lambda self, one, other: False)
