@@ -85,8 +85,9 @@ def _rows(text: str, arity: int, tick: Tick) -> Iterator[list[str]]:
 
 
 def _members(cell: str, value: Value) -> Domain:
-    if cell[0] == COMPLEMENT and len(cell) > 1:
-        return _members(cell[1:], value).complement()
+    if cell[0] == COMPLEMENT and (inner := cell.lstrip(COMPLEMENT)):
+        members = _members(inner, value)
+        return members.complement() if (len(cell) - len(inner)) % 2 else members
     if cell[0] in RELATIONS:
         return Domain.compared(RELATIONS[cell[0]], value(cell[1:]))
     if cell[0] == "{":
@@ -125,13 +126,15 @@ def hybrid_predicate(text: str, terms: Terms, positive: bool, value: Value, tick
             raise InputError(f"there is no column {quoted(token)} in a table of {len(terms)} columns")
         return terms[int(column[1])] if column else value(token)
 
+    def total(operands: list[Term]) -> Term:
+        return Call("add", *operands) if len(operands) > 1 else operands[0]
+
     def test(term: Term, cell: str) -> Term:
         if not COLUMN.search(cell):
             return member_predicate(term, _members(cell, value))
-        parts = re.split(r"(?<=\d)([+-])", cell[1:] if cell[0] in RELATIONS else cell)
-        right = operand(parts[0])
-        for sign, token in zip(parts[1::2], parts[2::2]):
-            right = Call("add" if sign == "+" else "sub", right, operand(token))
+        parts = ["+", *re.split(r"(?<=\d)([+-])", cell[1:] if cell[0] in RELATIONS else cell)]
+        plus, minus = ([operand(token) for s, token in zip(parts[::2], parts[1::2]) if s == sign] for sign in "+-")
+        right = Call("sub", total(plus), total(minus)) if minus else total(plus)
         return Call(RELATIONS.get(cell[0], "eq"), term, right)
 
     rows = _rows(text, len(terms), tick)

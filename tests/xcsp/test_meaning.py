@@ -123,6 +123,19 @@ FORMS = [
         tag("mdd", list="x[0..1]", transitions="(r,0,a)(r,1,b)(a,1,t)(b,2,t)(b,3,t)"),
         lambda x: x[:2] in [(0, 1), (1, 2), (1, 3)],
     ),
+    (
+        tag("knapsack", list="x[0..1]", profits="2 1", condition="(ge,2)", weights="1 2", condition_="(le,x[2])"),
+        lambda x: x[0] + 2 * x[1] <= x[2] and 2 * x[0] + x[1] >= 2,
+    ),
+    (
+        tag("slide", '<list collect="3"> x[] </list>' + tag("sum", list="%...", condition="(eq,%0)")),
+        lambda x: x[0] == x[1] + x[2] and x[1] == x[2] + x[3],
+    ),
+    (
+        tag('extension type="hybrid-2"', list="x[0..2]", supports=f"(*,*,c0-1+c1{'+1-1' * 3000})"),
+        lambda x: x[2] == x[0] + x[1] - 1,
+    ),
+    (tag("extension", list="x[0..1]", supports=f"({'∁' * 3001}1,{'∁' * 3000}2)"), lambda x: x[0] != 1 and x[1] == 2),
     (tag("clause", "x[0] not(x[1])"), lambda x: x[0] or not x[1]),
     (tag("instantiation", list="x[0..2]", values="2x2 1"), lambda x: x[:3] == (2, 2, 1)),
 ]
@@ -231,3 +244,49 @@ def test_a_variable_in_two_decision_annotations():
     notes = tag("annotations", decision="x[0]", decision_="x[0]") + "</instance>"
     instance = parse(xcsp3(X, tag("allDifferent", "x[]")).replace("</instance>", notes))
     assert cspsolver.solve(instance, count=True).solutions == 24
+
+
+@pytest.mark.parametrize("kind", ["ordinary", "starred", "short", "hybrid-1"])
+def test_a_symbol_may_look_like_a_column(kind):
+    variables = '<array id="s" type="symbolic" size="[2]"> c0 c1 </array>'
+    table = tag(f'extension type="{kind}"', list="s[]", supports="(c1,*)")
+    assert all_solutions(xcsp3(variables, table)) == [("c1", "c0"), ("c1", "c1")]
+
+
+def test_a_constant_in_a_predicate_is_not_the_variable_of_that_name():
+    text = """<instance><presentation/><domains><domain name="D">0..2</domain></domains>
+    <variables><variable name="0" domain="D"/><variable name="1" domain="D"/></variables>
+    <predicates><predicate name="P"><parameters>int A int B</parameters>
+    <expression><functional>eq(add(A,B),1)</functional></expression></predicate></predicates>
+    <constraints><constraint scope="0 1" reference="P"/></constraints></instance>"""
+    assert all_solutions(text) == [(0, 1), (1, 0)]
+
+
+def holed(cells):
+    return f'<array id="m" size="[3][3]"><domain for="{cells}"> 0..2 </domain></array>'
+
+
+def automaton(start, final, transitions):
+    regular = tag("regular", list="%...", transitions=transitions, start=start, final=final)
+    return tag("group", regular + tag("args", "0 x[]"))
+
+
+@pytest.mark.parametrize(
+    ("variables", "constraint", "message"),
+    [
+        (holed("m[0][1..2] m[1][0] m[1][2] m[2][0..1]"), tag("allDifferent", matrix="m[][]"), "holes"),
+        (X, automaton("%0", "0", "(0,1,0)"), "parameter in <start>"),
+        (X, automaton("0", "%0", "(0,1,0)"), "parameter in <final>"),
+        (X, automaton("0", "0", "(0,1,%0)"), "parameter in <transitions>"),
+        (X + '<var id="y" as="x[0]"> 7 </var>', "", "both"),
+        (X.replace("0..3", tag('domain for="others"', "1") + tag('domain for="others"', "2")), "", "second domain"),
+        (X, tag('ordered case="increasing"', list="x[]", operator="gt"), "contradicts"),
+    ],
+)
+def test_what_has_no_one_meaning_is_refused(variables, constraint, message):
+    with pytest.raises((cspsolver.InputError, cspsolver.UnsupportedError), match=message):
+        parse(xcsp3(variables, constraint))
+
+
+def test_a_matrix_may_lack_whole_columns():
+    assert len(all_solutions(xcsp3(holed("m[][0] m[][2]"), tag("allDifferent", matrix="m[][]")))) == 12

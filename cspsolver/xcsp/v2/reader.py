@@ -49,6 +49,15 @@ def _lookup(known: dict[str, T], name: str, what: str) -> T:
     return known[name]
 
 
+def _term(known: dict[str, T], token: str, what: str) -> T | int:
+    if token not in known:
+        if token in BOOLEANS:
+            return BOOLEANS[token]
+        if token[0] in "+-0123456789":
+            return text.integer(token)
+    return _lookup(known, token, what)
+
+
 def _declare(known: dict[str, T], element: Element, value: T) -> None:
     name = attribute(element, "name")
     if name in known:
@@ -117,11 +126,7 @@ class _Reader:
                 _declare(self.names, element, self.variables[-1])
 
     def term(self, token: str) -> Term:
-        if token in self.names:
-            return self.names[token]
-        if token in BOOLEANS:
-            return BOOLEANS[token]
-        return text.integer(token) if token[0] in "+-0123456789" else _lookup(self.names, token, "variable")
+        return _term(self.names, token, "variable")
 
     def constraint(self, element: Element) -> Sequence[Constraint]:
         """Uses of relations and predicates are gathered; other constraints are returned."""
@@ -161,10 +166,5 @@ class _Reader:
         functional = _only_child(body, "functional")
         if functional is None:
             raise unsupported(body[0]) if len(body) else InputError("<expression> is empty", line_of(body))
-
-        def resolve(token: str) -> list[Term]:
-            constant = token in BOOLEANS or token[0] in "+-0123456789"
-            return [self.term(token) if constant else _lookup(formals, token, "parameter")]
-
         with located(functional):
-            return Intension(text.expression(text_of(functional), resolve))
+            return Intension(text.expression(text_of(functional), lambda token: [_term(formals, token, "parameter")]))

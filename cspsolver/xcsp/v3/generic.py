@@ -22,8 +22,9 @@ def extension(parts: Parts) -> Intension | Extension:
     if not terms:
         raise InputError("<extension> has an empty <list>")
     content = parts.text(tag)
+    may_name_columns = kind in ("hybrid-2", "hybrid", "smart") or not names.symbols  # or else c1 is a symbol
     with located(parts.child(tag)):
-        if (kind != "ordinary" or not names.symbols) and "c" in content and tables.COLUMN.search(content):
+        if may_name_columns and "c" in content and tables.COLUMN.search(content):
             return Intension(
                 tables.hybrid_predicate(content, terms, positive, names.value, names.tick), line=parts.line
             )

@@ -58,8 +58,9 @@ def _all_equal(p: Parts) -> Read:
 
 
 def _ordered(p: Parts) -> Read:
-    op = p.operator() if "operator" in p or p.element.get("case") is None else None
-    op = op or CASES[choice(p.element, "case", tuple(CASES))]
+    op = p.operator() if p.element.get("case") is None else CASES[choice(p.element, "case", tuple(CASES))]
+    if "operator" in p and p.operator() != op:
+        raise InputError("<operator> contradicts the attribute case")
     terms = p.terms("list")
     gaps = max(len(terms) - 1, 0)
     return [Ordered(terms, p.terms("lengths", gaps) if "lengths" in p else (0,) * gaps, op)]
@@ -102,7 +103,10 @@ def _knapsack(p: Parts) -> Read:
         conditions.insert(0, Condition("le", p.term("limit")))
     if len(conditions) != 2:
         raise InputError("<knapsack> needs a condition on the weights and one on the profits")
-    return [Sum(terms, p.terms(tag, len(terms)), test) for tag, test in zip(("weights", "profits"), conditions)]
+    tags = ["weights", "profits"]
+    if "limit" not in p:  # the conditions come in the order of what they are about
+        tags.sort(key=lambda tag: p.element.index(p.child(tag)))
+    return [Sum(terms, p.terms(tag, len(terms)), test) for tag, test in zip(tags, conditions)]
 
 
 def _cardinality(p: Parts) -> Read:
@@ -200,9 +204,16 @@ def _bin_packing(p: Parts) -> Read:
     return [BinPacking(terms, sizes, tuple(Condition("le" if tag == "limits" else "eq", t) for t in p.terms(tag)))]
 
 
+def _fixed_text(p: Parts, tag: str) -> str:
+    """The members of a group share one automaton."""
+    if "%" in p.text(tag):
+        raise UnsupportedError(f"a parameter in <{tag}> is not supported")
+    return p.text(tag)
+
+
 def _transitions(p: Parts) -> list[tuple[str, int, str]]:
     transitions = []
-    for inside in tuples_in(p.text("transitions")):
+    for inside in tuples_in(_fixed_text(p, "transitions")):
         p.names.tick()
         cells = [cell.strip() for cell in inside.split(",")]
         if len(cells) != 3:
@@ -213,10 +224,10 @@ def _transitions(p: Parts) -> list[tuple[str, int, str]]:
 
 def _regular(p: Parts) -> Read:
     if Automaton not in p.cache:
-        start = p.text("start").split()
+        start = _fixed_text(p, "start").split()
         if len(start) != 1:
             raise InputError("<start> must name one state")
-        p.cache[Automaton] = Automaton(_transitions(p), start[0], frozenset(p.text("final").split()))
+        p.cache[Automaton] = Automaton(_transitions(p), start[0], frozenset(_fixed_text(p, "final").split()))
     return [Regular(p.terms("list"), p.cache[Automaton])]
 
 

@@ -6,7 +6,7 @@ from itertools import product
 
 from cspsolver.errors import InputError, UnsupportedError
 from cspsolver.model.domain import Domain
-from cspsolver.model.expression import Symbol, Term, Var
+from cspsolver.model.expression import Symbol, Term, Terms, Var
 from cspsolver.model.instance import Array
 from cspsolver.xcsp import text
 from cspsolver.xcsp.elements import (
@@ -53,6 +53,8 @@ class Names:
         shape = self._shape(element) if element.tag == "array" else ()
         if element.get("as") is None:
             domains = self._cell_domains(element, name, shape, symbolic)
+        elif text_of(element).strip():
+            raise InputError(f"{text.quoted(name)} has both the attribute as and a domain of its own")
         else:
             domains, symbolic = self._borrowed(attribute(element, "as"), shape)
         cells: list[Var | None] = []
@@ -104,6 +106,8 @@ class Names:
                 for token in attribute(child, "for").split():
                     self.tick()
                     if token == "others":
+                        if others is not None:
+                            raise InputError("'others' is given a second domain")
                         others = values
                         continue
                     if token.partition("[")[0] != name:
@@ -155,15 +159,17 @@ class Names:
         array = self._array(token)
         return [array.cells[cell] for cell in self._select(token, array.name, array.shape)[0]]
 
-    def rows(self, token: str) -> list[list[Var | None]]:
-        """The cells of a compact form with two ranges."""
+    def rows(self, token: str) -> list[Terms]:
+        """The variables of a compact form with two ranges."""
         array = self._array(token)
         numbers, lengths = self._select(token, array.name, array.shape)
         if len(lengths) != 2:
             raise InputError(f"{text.quoted(token)} is not a matrix")
-        return [
-            [array.cells[cell] for cell in numbers[i * lengths[1] : (i + 1) * lengths[1]]] for i in range(lengths[0])
-        ]
+        height, width = lengths
+        rows = [[array.cells[cell] for cell in numbers[i * width : (i + 1) * width]] for i in range(height)]
+        if len({tuple(map(bool, row)) for row in rows}) > 1:  # closing them up would move cells to other columns
+            raise UnsupportedError(f"the matrix {text.quoted(token)} has holes, which is not supported: list its rows")
+        return [tuple(filter(None, row)) for row in rows]
 
     def value(self, token: str) -> int:
         return self.symbols[token] if token in self.symbols else text.integer(token)

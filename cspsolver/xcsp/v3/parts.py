@@ -45,9 +45,13 @@ class Parts:
 
     def count_parameters(self) -> int:
         """Note, and return, how many numbered parameters the element has as a template."""
-        parts = [part for tag, found in self.children.items() if tag not in ("supports", "conflicts") for part in found]
-        self.rest = max((int(n) + 1 for part in parts for n in PARAMETER.findall(part.text or "")), default=0)
+        self.rest = max((int(n) + 1 for n in PARAMETER.findall(self.template_text())), default=0)
         return self.rest
+
+    def template_text(self) -> str:
+        """The text in which parameters may stand."""
+        parts = [part for tag, found in self.children.items() if tag not in ("supports", "conflicts") for part in found]
+        return " ".join(part.text or "" for part in parts)
 
     def __contains__(self, tag: str) -> bool:
         return tag in self.children
@@ -143,7 +147,7 @@ class Parts:
         if content.startswith("("):
             rows = [self.terms_in(_blank_separated(row)) for row in tuples_in(content)]
         else:
-            rows = [tuple(filter(None, row)) for token in content.split() for row in self.names.rows(token)]
+            rows = [row for token in content.split() for row in self.names.rows(token)]
         self.cache[tag, content] = same_length(tuple(rows), tag)
         return self.cache[tag, content]
 

@@ -153,7 +153,9 @@ def _slide(element: Element, names: Names) -> Iterator[Constraint]:
     for child in children:
         check_attributes(child, ("offset", "collect"))
         terms, offset = parts.terms_in(text_of(child)), text.integer(child.get("offset", "1").strip())
-        collect = arity if len(children) == 1 and arity else text.integer(child.get("collect", "1").strip())
+        collect = text.integer(child.get("collect", "1").strip())
+        if len(children) == 1 and arity:
+            collect = max(arity, collect) if "%..." in parts.template_text() else arity
         if offset < 1 or collect < 1 or (circular and collect > len(terms)):
             raise InputError("offset and collect must be positive, and a circular window must fit", line_of(child))
         lists.append((terms, offset, collect))
