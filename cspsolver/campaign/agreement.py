@@ -1,42 +1,92 @@
 """Runs on the same file must not contradict each other."""
 
+import os
+from collections import defaultdict
 from collections.abc import Iterable
 
+from cspsolver.campaign.plan import hash_of
 from cspsolver.campaign.results import Record
+from cspsolver.errors import CspError
 from cspsolver.result import OPTIMUM, SATISFIABLE, UNSATISFIABLE
+
+Conflict = tuple[str, list[Record]]  # a field, and the runs that cannot all be right about it
 
 
 class Agreement:
-    """Holds each run against the first that made a claim of the same kind about the same bytes."""
+    """Holds each run against those that found or proved something about the same bytes."""
 
     def __init__(self, records: Iterable[Record] = ()) -> None:
-        self._first: dict[tuple[str | None, str], tuple[object, Record]] = {}
+        self._runs: dict[str | None, dict[object, Record]] = defaultdict(dict)  # the first to make each claim
+        self._minimizes: dict[tuple[str, str | None], bool | None] = {}
         self.disputes: dict[str | None, str] = {}  # one message a file
         for record in records:
             self.add(record)
 
     def add(self, record: Record) -> str | None:
         """The message, if this run opens a dispute."""
-        for kind, claim in _claims(record).items():
-            first_claim, first = self._first.setdefault((record.hash, kind), (claim, record))
-            if claim != first_claim and record.hash not in self.disputes:
-                message = f"DISAGREEMENT on {record.instance}: {_says(first, kind)}, but {_says(record, kind)}"
-                self.disputes[record.hash] = message
-                return message
+        if record.status not in (SATISFIABLE, UNSATISFIABLE, OPTIMUM) or record.hash in self.disputes:
+            return None
+        known = self._runs[record.hash]
+        count = (record.solutions, record.complete) if _counts(record) else None
+        if known.setdefault((record.status, record.objective, count, record.instance), record) is not record:
+            return None
+        runs = list(known.values())
+        conflict = _on_status(runs) or _on_count(runs) or self._on_objective(runs)
+        if not conflict:
+            return None
+        field, parties = conflict
+        *earlier, last = (_says(run, field) for run in runs if run in parties)
+        self.disputes[record.hash] = f"DISAGREEMENT on {record.instance}: {' and '.join(earlier)}, but {last}"
+        return self.disputes[record.hash]
+
+    def _on_objective(self, runs: list[Record]) -> Conflict | None:
+        costed = [run for run in runs if run.objective is not None]
+        proof = next((run for run in costed if run.status == OPTIMUM), None)
+        if proof is None:
+            return None
+        others = [run for run in costed if run.objective != proof.objective]
+        if rival := next((run for run in others if run.status == OPTIMUM), None):
+            return "objective", [proof, rival]
+        below = {(run.objective or 0) < (proof.objective or 0): run for run in others}
+        if len(below) == 2:  # one of them is better, whichever way the objective goes
+            return "objective", [proof, *below.values()]
+        for is_below, run in below.items():
+            if is_below in map(self._direction, runs):
+                return "objective", [proof, run]
         return None
 
+    def _direction(self, run: Record) -> bool | None:
+        """Whether the instance minimises. Rows do not say, so None unless the file is still there, unchanged."""
+        from cspsolver.xcsp.reader import minimizes
 
-def _claims(record: Record) -> dict[str, object]:
-    if record.status not in (SATISFIABLE, UNSATISFIABLE, OPTIMUM):
-        return {}
-    claims: dict[str, object] = {"status": record.status == UNSATISFIABLE}
-    if record.status == OPTIMUM:
-        claims["objective"] = record.objective
-    elif record.complete and record.objective is None and ("count", True) in record.settings:
-        claims["solutions"] = record.solutions
-    return claims
+        key = run.instance, run.hash
+        if key not in self._minimizes:
+            try:
+                same = os.path.isfile(run.instance) and hash_of(run.instance) == run.hash
+                self._minimizes[key] = minimizes(os.path.abspath(run.instance)) if same else None
+            except (CspError, MemoryError):
+                self._minimizes[key] = None
+        return self._minimizes[key]
 
 
-def _says(record: Record, kind: str) -> str:
+def _counts(run: Record) -> bool:
+    return run.status == SATISFIABLE and run.objective is None and ("count", True) in run.settings
+
+
+def _on_status(runs: list[Record]) -> Conflict | None:
+    sides = {run.status == UNSATISFIABLE: run for run in reversed(runs)}
+    return ("status", list(sides.values())) if len(sides) == 2 else None
+
+
+def _on_count(runs: list[Record]) -> Conflict | None:
+    """No count, finished or not, may pass a complete one."""
+    counts = list(filter(_counts, runs))
+    total = min((run for run in counts if run.complete), key=lambda run: run.solutions, default=None)
+    more = total and next((run for run in counts if run.solutions > total.solutions), None)
+    return ("solutions", [total, more]) if total and more else None
+
+
+def _says(record: Record, field: str) -> str:
     options = " ".join(f"{name}={value}" for name, value in record.settings) or "default options"
-    return f"{kind} {getattr(record, kind)} with {options}"
+    unproved = record.status != OPTIMUM if field == "objective" else field == "solutions" and not record.complete
+    return f"{field} {getattr(record, field)}{' so far' * unproved} with {options}"

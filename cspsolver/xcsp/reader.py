@@ -24,6 +24,11 @@ def parse(text: str | bytes) -> Instance:
     return _instance(parse_stream(stream, _no_limit), _no_limit)
 
 
+def minimizes(path: str) -> bool:
+    """Whether the file at `path` has an objective to minimise. Much faster than reading the instance."""
+    return read_tree(path, _no_limit).find("objectives/minimize") is not None
+
+
 def _instance(root: Element, tick: Tick) -> Instance:
     if root.tag != "instance":
         raise InputError(f"not an XCSP file: its root element is <{root.tag}>, not <instance>", line_of(root))

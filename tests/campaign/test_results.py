@@ -1,12 +1,15 @@
 import json
+from itertools import permutations
 from pathlib import Path
 
 import pytest
 
 from cspsolver.campaign.agreement import Agreement
+from cspsolver.campaign.plan import hash_of
 from cspsolver.campaign.results import open_results, read_records, record_of
 from cspsolver.errors import InputError
 from cspsolver.result import FIELDS
+from tests.support.commands import xcsp3
 
 
 def line_of(row):
@@ -85,6 +88,7 @@ COUNT = {"options": {"count": True}}
         ({"status": "OPTIMUM FOUND", "objective": 3}, {"status": "OPTIMUM FOUND", "objective": 4}, True),
         ({"solutions": 5, "complete": True, **COUNT}, {"solutions": 6, "complete": True, **COUNT}, True),
         ({"solutions": 5, "complete": False, **COUNT}, {"solutions": 6, "complete": True, **COUNT}, False),
+        ({"solutions": 7, "complete": False, **COUNT}, {"solutions": 6, "complete": True, **COUNT}, True),
         ({"status": "OPTIMUM FOUND", "objective": 3}, {"objective": 4}, False),
         ({"status": "UNKNOWN"}, {"status": "UNSATISFIABLE"}, False),
         ({"digest": "old"}, {"status": "UNSATISFIABLE", "digest": "new"}, False),
@@ -92,3 +96,24 @@ COUNT = {"options": {"count": True}}
 )
 def test_disagreements(row, first, second, disputed):
     assert bool(Agreement([record_of(row(**first)), record_of(row(**second))]).disputes) == disputed
+
+
+@pytest.mark.parametrize(("goal", "better", "worse"), [("minimize", 2, 4), ("maximize", 4, 2)])
+def test_a_bound_may_not_beat_an_optimum(row, tmp_path, goal, better, worse):
+    path = tmp_path / "a.xml"
+    path.write_text(xcsp3('<var id="x"> 0..9 </var>', "", f"<{goal}> x </{goal}>"))
+    digest = hash_of(path)
+
+    def disputes(*bounds):
+        rows = [row(str(path), "OPTIMUM FOUND", digest, objective=3)]
+        rows += [row(str(path), digest=digest, objective=bound) for bound in bounds]
+        found = [list(Agreement(map(record_of, order)).disputes.values()) for order in permutations(rows)]
+        assert len(set(map(len, found))) == 1
+        return "".join(found[0])
+
+    assert f"objective 3 with default options, but objective {better} so far" in disputes(better)
+    assert not disputes(3, worse)
+    path.write_text(path.read_text().replace(goal, "maximize" if goal == "minimize" else "minimize"))
+    assert not disputes(worse)
+    path.unlink()
+    assert not disputes(better) and disputes(better, worse)
