@@ -39,10 +39,8 @@ def command(file: str, solution: str) -> None:
         instance = read(file)
     with about(solution):
         claim = read_solution(_text(solution), instance)
-    try:
+    with about(file):
         valid, verdict = _judge(instance, claim)
-    except OverflowError as error:
-        fail(f"{file}: {error}", Exit.UNSUPPORTED)
     print(one_line(f"{'OK' if valid else 'INVALID'}: {verdict}"))
     if not valid:
         raise SystemExit(Exit.ERROR)

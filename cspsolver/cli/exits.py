@@ -46,5 +46,7 @@ def about(path: str) -> Iterator[None]:
         fail(f"{path}: {error}", Exit.of(error))
     except OSError as error:
         fail(f"{path}: {error.strerror or error}")
+    except OverflowError as error:
+        fail(f"{path}: {error}", Exit.UNSUPPORTED)
     except MemoryError:
         fail(f"{path}: out of memory", Exit.LIMIT)

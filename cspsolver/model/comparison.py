@@ -14,7 +14,8 @@ class AllDifferent(Constraint):
     excepted: tuple[int, ...] = ()
 
     def _holds(self, assignment: Assignment) -> bool:
-        values = [value for value in evaluate_all(self.terms, assignment) if value not in self.excepted]
+        excepted = set(self.excepted)
+        values = [value for value in evaluate_all(self.terms, assignment) if value not in excepted]
         return len(set(values)) == len(values)
 
 
@@ -26,7 +27,8 @@ class AllDifferentLists(Constraint):
 
     def _holds(self, assignment: Assignment) -> bool:
         rows = [tuple(evaluate_all(terms, assignment)) for terms in self.lists]
-        rows = [row for row in rows if row not in self.excepted]
+        excepted = set(self.excepted)
+        rows = [row for row in rows if row not in excepted]
         return len(set(rows)) == len(rows)
 
 

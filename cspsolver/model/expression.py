@@ -100,8 +100,17 @@ def _pow(base: int, exponent: int) -> int:
     if exponent < 0:
         return _div(1, base) ** (-exponent % 2 + 2)
     if abs(base) > 1 and exponent * base.bit_length() > 2 * MAX_POWER_BITS:
-        raise OverflowError(f"pow gives more than {MAX_POWER_BITS} bits")
+        raise OverflowError(f"a power gives more than {MAX_POWER_BITS} bits")
     return base**exponent
+
+
+def _mul(*factors: int) -> int:
+    if len(factors) > 64:
+        if 0 in factors:
+            return 0
+        if sum(factor.bit_length() - 1 for factor in factors) > MAX_POWER_BITS:
+            raise OverflowError(f"a product gives more than {MAX_POWER_BITS} bits")
+    return math.prod(factors)
 
 
 MANY = 2**62
@@ -110,10 +119,10 @@ MANY = 2**62
 OPERATORS: dict[str, tuple[int, int, Callable[..., int]]] = {
     "neg": (1, 1, operator.neg),
     "abs": (1, 1, abs),
-    "sqr": (1, 1, lambda a: a * a),
+    "sqr": (1, 1, lambda a: _pow(a, 2)),
     "add": (1, MANY, lambda *a: sum(a)),
     "sub": (2, 2, operator.sub),
-    "mul": (1, MANY, lambda *a: math.prod(a)),
+    "mul": (1, MANY, _mul),
     "div": (2, 2, _div),
     "mod": (2, 2, lambda a, b: a - b * _div(a, b)),
     "pow": (2, 2, _pow),
@@ -178,6 +187,17 @@ def variables_of(terms: Iterable[Term]) -> list[Var]:
         elif type(term) is Call:
             stack += term.args[::-1]
     return list(found)
+
+
+def nested_size(terms: Iterable[Term], most: int) -> int:
+    """How many operands the calls in `terms` have at any depth, once written out. Counting stops past `most`."""
+    size, stack = 0, list(terms)
+    while stack and size <= most:
+        term = stack.pop()
+        if type(term) is Call:
+            size += len(term.args)
+            stack += term.args
+    return size
 
 
 def member_predicate(term: Term, members: Domain) -> Term:

@@ -1,18 +1,17 @@
 """A whole instance."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from operator import mul
 
 from cspsolver.model.constraint import Constraint
-from cspsolver.model.expression import Assignment, Terms, Var, evaluate_all, variables_of
+from cspsolver.model.expression import OPERATORS, Assignment, Terms, Var, evaluate_all, variables_of
 from cspsolver.model.generic import Group
 
 AGGREGATES: dict[str, Callable[[list[int]], int]] = {
     "sum": sum,
-    "product": math.prod,
+    "product": lambda values: OPERATORS["mul"][2](*values),
     "minimum": min,
     "maximum": max,
     "nValues": lambda values: len(set(values)),

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from itertools import combinations
 
 from cspsolver.model.constraint import Condition, Constraint
 from cspsolver.model.expression import Assignment, Terms, evaluate_all
@@ -24,7 +23,14 @@ class NoOverlap(Constraint):
         ]
         if self.zero_ignored:
             boxes = [box for box in boxes if all(length for _, length in box)]
-        return all(any(a + p <= b or b + q <= a for (a, p), (b, q) in zip(*pair)) for pair in combinations(boxes, 2))
+        boxes.sort()
+        for i, box in enumerate(boxes):
+            for j in range(i + 1, len(boxes)):
+                if box and sum(box[0]) <= boxes[j][0][0]:
+                    break  # the rest start later still
+                if not any(a + p <= b or b + q <= a for (a, p), (b, q) in zip(box, boxes[j])):
+                    return False
+        return True
 
 
 @dataclass(frozen=True, eq=False)

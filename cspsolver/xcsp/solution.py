@@ -10,12 +10,14 @@ from cspsolver.errors import InputError
 from cspsolver.model.expression import Var
 from cspsolver.model.instance import Instance
 from cspsolver.xcsp.identifiers import identifiers
-from cspsolver.xcsp.text import INTEGER, integer, quoted
-from cspsolver.xcsp.v3.names import Names, checked_length
+from cspsolver.xcsp.text import INTEGER, checked_length, integer, quoted
+from cspsolver.xcsp.v3.names import Names
 
 COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
 REPEAT = re.compile(r"(\*|[+-]?[0-9]+)x([0-9]+)")
-COST = re.compile(r"""\bcost\s*=\s*["']\s*([^"']*?)\s*["']""")
+COST = re.compile(r"""\bcost\s*=\s*["']([^"']*)["']""")
+
+MAX_COST_DIGITS = 4000  # Python converts few more
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ def read_solution(output: str, instance: Instance) -> Claim:
         costs = [rest.split()[0] for letter, rest in fields[: given[-1]] if letter == "o" and rest]
     else:
         texts, costs = [line for line, (letter, _) in zip(lines, fields) if letter not in ("", *"csod")], []
-    cost = int(costs[-1]) if costs and INTEGER.fullmatch(costs[-1]) else None
+    cost = _cost(costs[-1]) if costs and INTEGER.fullmatch(costs[-1]) else None
     text = "\n".join(texts)
     if "<instantiation" in text:
         return _from_instantiation(text[text.rindex("<instantiation") :], cost, instance)
@@ -49,8 +51,19 @@ def read_solution(output: str, instance: Instance) -> Claim:
         raise InputError("there is no solution here" + (f": the status is {quoted(status[-1])}" if status else ""))
     tokens: list[str] = []
     for line in filter(None, texts):  # a solution may take several lines, and the next starts on a new one
-        tokens = _tokens(line) if len(tokens) == len(instance.variables) else tokens + _tokens(line)
+        if len(tokens) == len(instance.variables):
+            tokens = []
+        tokens += _tokens(line)
+        checked_length(len(tokens), line)
     return _claim(list(instance.variables), tokens, cost, instance)
+
+
+def _cost(text: str) -> int:
+    if not INTEGER.fullmatch(text):
+        raise InputError(f"the cost {quoted(text)} is not an integer")
+    if len(text) > MAX_COST_DIGITS:
+        raise InputError(f"the cost {quoted(text)} has more digits than the limit of {MAX_COST_DIGITS}")
+    return int(text)
 
 
 def _tokens(text: str) -> list[str]:
@@ -67,10 +80,8 @@ def _from_instantiation(text: str, cost: int | None, instance: Instance) -> Clai
     if not listed or not values:
         raise InputError("the last <instantiation> is cut short: it needs a <list> and its <values>")
     stated = COST.search(text[: listed.start()])
-    if stated and not INTEGER.fullmatch(stated[1][:4000]):
-        raise InputError(f"the cost {quoted(stated[1])} is not an integer")
     cells = _cells(listed[1].split(), instance)
-    return _claim(cells, _tokens(values[1]), int(stated[1][:4000]) if stated else cost, instance)
+    return _claim(cells, _tokens(values[1]), _cost(stated[1].strip()) if stated else cost, instance)
 
 
 def _from_json(lines: list[str], instance: Instance) -> Claim:
@@ -102,7 +113,11 @@ def _cells(tokens: list[str], instance: Instance) -> list[Var | None]:
     known = {variable.name: variable for variable in instance.variables}
     if not all(token in known or token.partition("[")[0] in names.arrays for token in tokens):
         known = dict(zip(identifiers(known), instance.variables)) | known
-    return [cell for token in tokens for cell in ([known[token]] if token in known else names.cells(token))]
+    cells: list[Var | None] = []
+    for token in tokens:
+        cells += [known[token]] if token in known else names.cells(token)
+        checked_length(len(cells), token)
+    return cells
 
 
 def _claim(cells: list[Var | None], tokens: list[str], cost: int | None, instance: Instance) -> Claim:

@@ -11,7 +11,7 @@ from cspsolver.model.expression import Call, Term, Terms, member_predicate
 from cspsolver.model.generic import STAR, Table
 from cspsolver.xcsp.scan import scan_tuples
 from cspsolver.xcsp.source import Tick
-from cspsolver.xcsp.text import domain, integer, quoted
+from cspsolver.xcsp.text import domain, integer, quoted, spans
 
 RELATIONS = {"=": "eq", "\u2260": "ne", "\u2264": "le", "\u2265": "ge", "\ufe64": "lt", "\ufe65": "gt"}
 RELATIONS |= {"<": "lt", ">": "gt"}
@@ -98,7 +98,7 @@ def _members(cell: str, value: Value) -> Domain:
 def table(text: str, arity: int, positive: bool, value: Value, tick: Tick) -> Table:
     """XCSP3's tuples, without references to columns."""
     if arity == 1 and "(" not in text:
-        cells = re.sub(r"\s*\.\.\s*", "..", text).split()
+        cells = spans(text)
         listed = Domain(span for cell in cells if cell != "*" for span in _members(cell, value).intervals)
         return Table(np.array([[STAR if "*" in cells else STAR + 1]], dtype=np.int64), positive, (listed,))
     rows = _scan(text, arity, False, tick)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 
 from cspsolver.errors import InputError, UnsupportedError
 from cspsolver.model.domain import MAX_VALUE, Domain
-from cspsolver.model.expression import OPERATORS, Call, Term
-from cspsolver.xcsp.limits import MAX_EXPRESSION_DEPTH, MAX_NE_OPERANDS
+from cspsolver.model.expression import OPERATORS, Call, Term, nested_size
+from cspsolver.xcsp.limits import MAX_COPIED, MAX_EXPRESSION_DEPTH, MAX_LIST, MAX_NE_OPERANDS
 
 INTEGER = re.compile(r"[+-]?[0-9]+")
 TOKEN = re.compile(r"[^\s(),]+\s*\(|[(),]|[^\s(),]+")
@@ -38,8 +38,19 @@ def interval(token: str) -> tuple[int, int]:
     return bounds
 
 
+def spans(text: str) -> list[str]:
+    """The blank-separated values and ranges in `text`. A range may have blanks around its dots."""
+    return " ".join(text.split()).replace(" ..", "..").replace(".. ", "..").split()
+
+
 def domain(text: str) -> Domain:
-    return Domain(map(interval, re.sub(r"\s*\.\.\s*", "..", text).split()))
+    return Domain(map(interval, spans(text)))
+
+
+def checked_length(length: int, token: str) -> int:
+    if not 0 <= length <= MAX_LIST:
+        raise InputError(f"{quoted(token)} makes a list of {length:,} items; the limit is {MAX_LIST:,}")
+    return length
 
 
 def expressions(text: str, resolve: Callable[[str], Sequence[Term]]) -> list[Term]:
@@ -47,10 +58,14 @@ def expressions(text: str, resolve: Callable[[str], Sequence[Term]]) -> list[Ter
     frames: list[tuple[str, list[Term]]] = []
     terms: list[Term] = []
     after_term = False
-    deepest = 0
+    deepest = leaves = copied = 0
     for token in TOKEN.findall(text):
         if token == ")" and frames and (after_term or not terms):
             op, outer = frames.pop()
+            if op in CHAINED and len(terms) > 2:
+                copied += nested_size(terms[1:-1], MAX_COPIED)
+                if copied > MAX_COPIED:
+                    raise InputError(f"chained comparisons repeat more operands than the limit of {MAX_COPIED:,}")
             outer.append(_call(op, terms, frames[-1][0] if frames else ""))
             terms, after_term = outer, True
         elif token == "," and frames and after_term:
@@ -64,7 +79,11 @@ def expressions(text: str, resolve: Callable[[str], Sequence[Term]]) -> list[Ter
             if deepest > MAX_EXPRESSION_DEPTH:
                 raise InputError(f"an expression nests deeper than the limit of {MAX_EXPRESSION_DEPTH}")
         else:
-            terms += resolve(token)
+            found = resolve(token)
+            leaves += len(found)
+            if leaves > MAX_LIST:
+                checked_length(leaves, token)
+            terms += found
             after_term = True
     if frames:
         raise InputError(f"a parenthesis is not closed in the expression {quoted(text)}")

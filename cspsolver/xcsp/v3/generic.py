@@ -3,9 +3,11 @@
 from collections.abc import Callable
 
 from cspsolver.errors import InputError
+from cspsolver.model.expression import nested_size
 from cspsolver.model.generic import Extension, Intension
 from cspsolver.xcsp import tables, text
 from cspsolver.xcsp.elements import choice, located
+from cspsolver.xcsp.limits import MAX_EXPANDED
 from cspsolver.xcsp.v3.parts import Parts
 
 
@@ -25,6 +27,7 @@ def extension(parts: Parts) -> Intension | Extension:
     may_name_columns = kind in ("hybrid-2", "hybrid", "smart") or not names.symbols  # or else c1 is a symbol
     with located(parts.child(tag)):
         if may_name_columns and "c" in content and tables.COLUMN.search(content):
+            names.expand(nested_size(terms, MAX_EXPANDED) * content.count("("))  # each row states the terms again
             return Intension(
                 tables.hybrid_predicate(content, terms, positive, names.value, names.tick), line=parts.line
             )

@@ -24,7 +24,7 @@ from cspsolver.model.packing import BinPacking, Cumulative, NoOverlap
 from cspsolver.xcsp import text
 from cspsolver.xcsp.elements import choice
 from cspsolver.xcsp.tables import tuples_in
-from cspsolver.xcsp.v3.names import checked_length
+from cspsolver.xcsp.text import checked_length
 from cspsolver.xcsp.v3.parts import Parts, constants, same_length
 
 Read = Sequence[Constraint]
@@ -79,7 +79,7 @@ def _precedence(p: Parts) -> Read:
         if not all(isinstance(term, Var) for term in terms):
             raise UnsupportedError("<precedence> over expressions is not supported without <values>")
         union = Domain.union(term.domain for term in terms if isinstance(term, Var))
-        checked_length(union.size, "the union of the domains")
+        p.names.expand(checked_length(union.size, "the union of the domains"))
         values = tuple(union)
     if len(set(values)) < len(values):
         raise InputError("<precedence> lists a value twice")
@@ -114,11 +114,13 @@ def _cardinality(p: Parts) -> Read:
     for token in p.text("occurs").split():
         span, _, times = token.partition("x")
         if token[0] in "+-%0123456789" and ".." in span and token != "%...":
-            occurs += [Condition("in", p.members(span))] * checked_length(text.integer(times or "1"), token)
+            repeats = checked_length(text.integer(times or "1"), token)
+            p.names.expand(repeats)
+            occurs += [Condition("in", p.members(span))] * repeats
         else:
-            occurs += [
-                Condition("in" if isinstance(arg, Domain) else "eq", arg) for arg in p.resolve_with_ranges(token)
-            ]
+            args = p.resolve_with_ranges(token)
+            conditions = {arg: Condition("in" if isinstance(arg, Domain) else "eq", arg) for arg in set(args)}
+            occurs += map(conditions.__getitem__, args)
         checked_length(len(occurs), token)
     return [Cardinality(p.terms("list"), p.terms("values", len(occurs)), tuple(occurs), p.flag("values", "closed"))]
 
@@ -188,7 +190,10 @@ def _cumulative(p: Parts) -> Read:
     origins = p.terms("origins")
     lengths, heights = p.terms("lengths", len(origins)), p.terms("heights", len(origins))
     ends = p.terms("ends", len(origins)) if "ends" in p else ()
-    links = [Intension(Call("eq", Call("add", a, b), end)) for a, b, end in zip(origins, lengths, ends)]
+    links = []
+    for origin, length, end in zip(origins, lengths, ends):
+        p.names.tick()
+        links.append(Intension(Call("eq", Call("add", origin, length), end)))
     return [Cumulative(origins, lengths, heights, p.condition()), *links]
 
 

@@ -19,8 +19,9 @@ from cspsolver.xcsp.elements import (
     text_of,
     unsupported,
 )
-from cspsolver.xcsp.limits import MAX_LIST, MAX_VARIABLES
+from cspsolver.xcsp.limits import MAX_EXPANDED, MAX_VARIABLES
 from cspsolver.xcsp.source import Tick
+from cspsolver.xcsp.text import checked_length
 
 REFERENCE = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
 MAX_DIMENSIONS = 32
@@ -38,6 +39,15 @@ class Names:
         self._domains: dict[tuple[str, bool], Domain] = {}
         self._compact: dict[str, list[Term]] = {}
         self._cell_count = 0
+        self.expanded = 0
+
+    def expand(self, count: int) -> None:
+        """Account for `count` items that the file stands for without listing them."""
+        self.expanded += count
+        if self.expanded > MAX_EXPANDED:
+            raise InputError(f"compact forms, groups and slides expand past the limit of {MAX_EXPANDED:,} items in all")
+        if count > 64:
+            self.tick()
 
     def declare(self, element: Element) -> None:
         if element.tag not in ("var", "array"):
@@ -75,7 +85,7 @@ class Names:
         if not re.fullmatch(r"(\[[0-9]+\])+", size):
             raise InputError(f"the size {text.quoted(size)} is not of the form [3][4]")
         shape = tuple(map(text.integer, size[1:-1].split("][")))
-        self._cell_count += math.prod(max(extent, 1) for extent in shape)
+        self._cell_count += math.prod(max(extent, 1) for extent in shape[:MAX_DIMENSIONS])
         if self._cell_count > MAX_VARIABLES or len(shape) > MAX_DIMENSIONS:
             limits = f"{MAX_VARIABLES:,} variables and {MAX_DIMENSIONS} dimensions"
             raise InputError(f"an array of size {text.quoted(size)} passes the limit of {limits}")
@@ -166,6 +176,7 @@ class Names:
         if len(lengths) != 2:
             raise InputError(f"{text.quoted(token)} is not a matrix")
         height, width = lengths
+        self.expand(len(numbers))
         rows = [[array.cells[cell] for cell in numbers[i * width : (i + 1) * width]] for i in range(height)]
         if len({tuple(map(bool, row)) for row in rows}) > 1:  # closing them up would move cells to other columns
             raise UnsupportedError(f"the matrix {text.quoted(token)} has holes, which is not supported: list its rows")
@@ -197,9 +208,3 @@ class Names:
         if low == high:
             self.known[token] = low
         return list(range(low, low + checked_length(high - low + 1, token)))
-
-
-def checked_length(length: int, token: str) -> int:
-    if not 0 <= length <= MAX_LIST:
-        raise InputError(f"{text.quoted(token)} makes a list of {length:,} items; the limit is {MAX_LIST:,}")
-    return length

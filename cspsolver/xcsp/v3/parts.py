@@ -1,6 +1,7 @@
 """The parts of one constraint element, read with the arguments of its group."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +13,8 @@ from cspsolver.xcsp import text
 from cspsolver.xcsp.elements import Element, check_attributes, children_of, choice, line_of, text_of, unsupported
 from cspsolver.xcsp.limits import MAX_LIST
 from cspsolver.xcsp.tables import tuples_in
-from cspsolver.xcsp.v3.names import Names, checked_length
+from cspsolver.xcsp.text import checked_length
+from cspsolver.xcsp.v3.names import Names
 
 PARAMETER = re.compile(r"%([0-9]{1,9})")
 RANGE = re.compile(r"(?<!\S)([-+]?\d+\.\.[-+]?\d+|\{[^{}]*\})(?!\S)")
@@ -31,6 +33,7 @@ class Parts:
         self.children: dict[str, list[Element]] = {}
         self.args: Sequence[Term | Domain] = ()
         self.rest = 0  # where %... starts
+        self.mentions = 0  # of the parameter that is used most
         self.cache: dict[Any, Any] = {}  # what the members of a group share
         first = next(tag for tag in form if tag)
         check_attributes(element, form.get("", ()) + (() if len(element) else form[first]))
@@ -45,7 +48,10 @@ class Parts:
 
     def count_parameters(self) -> int:
         """Note, and return, how many numbered parameters the element has as a template."""
-        self.rest = max((int(n) + 1 for n in PARAMETER.findall(self.template_text())), default=0)
+        content = self.template_text()
+        uses = Counter(map(int, PARAMETER.findall(content)))
+        self.rest = max(uses, default=-1) + 1
+        self.mentions = max([content.count("%..."), *uses.values()])
         return self.rest
 
     def template_text(self) -> str:
@@ -90,8 +96,12 @@ class Parts:
         return found  # type: ignore[return-value]
 
     def resolve_with_ranges(self, token: str) -> Sequence[Term | Domain]:
-        if token[0] != "%":
-            return self.names.resolve(token)
+        found = self._arguments(token) if token[0] == "%" else self.names.resolve(token)
+        if len(found) > 1:
+            self.names.expand(len(found))
+        return found
+
+    def _arguments(self, token: str) -> Sequence[Term | Domain]:
         if token == "%..." and self.args:
             return self.args[self.rest :]
         match = PARAMETER.fullmatch(token)
@@ -120,10 +130,16 @@ class Parts:
         content = self.text(tag)
         if "%" in content or content not in self.cache:
             self.cache[content] = self.terms_in(content)
+        else:
+            self._reuse(len(self.cache[content]))
         terms = self.cache[content]
         if length is not None and len(terms) != length:
             raise InputError(f"<{tag}> has {len(terms)} items where {length} are expected")
         return terms
+
+    def _reuse(self, count: int) -> None:
+        if self.element.tag != "element":  # which only looks into its list, so that many can share a long one
+            self.names.expand(count)
 
     def term(self, tag: str) -> Term:
         return self.terms(tag, 1)[0]
@@ -143,11 +159,14 @@ class Parts:
     def matrix(self, tag: str) -> tuple[Terms, ...]:
         content = self.text(tag).strip()
         if "%" not in content and (tag, content) in self.cache:
+            self._reuse(sum(map(len, self.cache[tag, content])))
             return self.cache[tag, content]
-        if content.startswith("("):
-            rows = [self.terms_in(_blank_separated(row)) for row in tuples_in(content)]
-        else:
-            rows = [row for token in content.split() for row in self.names.rows(token)]
+        rows: list[Terms] = []
+        size, listed = 0, content.startswith("(")
+        for piece in tuples_in(content) if listed else content.split():
+            more = [self.terms_in(_blank_separated(piece))] if listed else self.names.rows(piece)
+            size = checked_length(size + sum(map(len, more)), piece)
+            rows += more
         self.cache[tag, content] = same_length(tuple(rows), tag)
         return self.cache[tag, content]
 
@@ -186,9 +205,11 @@ class Parts:
     def members(self, content: str) -> Domain:
         """A set of ranges and constants, any of which may be parameters."""
         spans: list[tuple[int, int]] = []
-        for token in re.sub(r"\s*\.\.\s*(?=[-+%\d])", "..", content).split():
+        for token in re.sub(r" ?\.\. ?(?=[-+%\d])", "..", " ".join(content.split())).split():
             if token == "%..." or ".." not in token:
                 found = self.resolve_with_ranges(token)
+                checked_length(len(spans) + len(found), token)
+                found = list(dict.fromkeys(found))
                 spans += [span for arg in found if isinstance(arg, Domain) for span in arg.intervals]
                 spans += [(v, v) for v in constants([arg for arg in found if not isinstance(arg, Domain)], "condition")]
                 continue

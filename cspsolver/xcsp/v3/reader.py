@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from cspsolver.errors import CspError, InputError, UnsupportedError
 from cspsolver.model.constraint import Constraint
 from cspsolver.model.domain import Domain
-from cspsolver.model.expression import Param, Term, Var, variables_of
+from cspsolver.model.expression import Call, Param, Term, Var, nested_size, variables_of
 from cspsolver.model.instance import AGGREGATES, Instance, Objective
 from cspsolver.xcsp import text
 from cspsolver.xcsp.elements import (
@@ -19,7 +19,7 @@ from cspsolver.xcsp.elements import (
     unsupported,
 )
 from cspsolver.xcsp.groups import Gatherer
-from cspsolver.xcsp.limits import MAX_XML_DEPTH
+from cspsolver.xcsp.limits import MAX_EXPANDED, MAX_XML_DEPTH
 from cspsolver.xcsp.source import Tick
 from cspsolver.xcsp.v3.generic import GENERIC
 from cspsolver.xcsp.v3.names import Names
@@ -93,26 +93,33 @@ def _parts(element: Element, names: Names) -> Parts:
 
 def _apply(parts: Parts, uses: Uses) -> Iterator[Constraint]:
     """The constraints of a template. Predicates and tables are read once, with parameters."""
-    tag = parts.element.tag
+    tag, names = parts.element.tag, parts.names
     gatherers: dict[int, Gatherer] = {}
+    expansions: dict[int, int] = {}  # of the template, which each member has again
     read: Callable[[Parts], Sequence[Constraint]] | None = None
     if tag not in GENERIC:
         from cspsolver.xcsp.v3.globals import GLOBALS
 
         read = GLOBALS[tag][0]
     for args, line in uses:
-        parts.names.tick()
+        names.tick()
         if len(args) < parts.rest:
             raise InputError(f"the template needs {parts.rest} arguments and is given {len(args)}", line)
+        if parts.mentions > 1 and Call in map(type, args):
+            calls = [arg for arg in args if isinstance(arg, Call)]
+            names.expand(nested_size(calls, MAX_EXPANDED // parts.mentions) * parts.mentions)
         if read:
             parts.args = args
             for constraint in read(parts):
                 vars(constraint)["line"] = line  # it is new, and copying it costs as much as reading it
                 yield constraint
             continue
-        if len(args) not in gatherers:
-            parts.args = tuple(map(Param, range(len(args))))
-            gatherers[len(args)] = Gatherer(GENERIC[tag][0](parts), parts.names.variables)
+        if len(args) in gatherers:
+            names.expand(expansions[len(args)])
+        else:
+            parts.args, before = tuple(map(Param, range(len(args)))), names.expanded
+            gatherers[len(args)] = Gatherer(GENERIC[tag][0](parts), names.variables)
+            expansions[len(args)] = names.expanded - before
         gatherers[len(args)].add(args, line)
     for gatherer in gatherers.values():
         yield from gatherer.constraints()
@@ -162,6 +169,7 @@ def _slide(element: Element, names: Names) -> Iterator[Constraint]:
     windows = min(
         -(-len(t) // offset) if circular else (len(t) - collect) // offset + 1 for t, offset, collect in lists
     )
+    names.expand(max(windows, 0) * sum(collect for _, _, collect in lists))
     rows = (
         [terms[(i * offset + j) % len(terms)] for terms, offset, collect in lists for j in range(collect)]
         for i in range(windows)
