@@ -7,8 +7,10 @@ The model is lax: any integer is a truth value, and most operators take any numb
 from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
 
+from cspsolver.errors import UnsupportedError
 from cspsolver.model.domain import MAX_VALUE
-from cspsolver.model.expression import COMPARISONS, Call, Term, Var, evaluate
+from cspsolver.model.expression import COMPARISONS, Call, Term, Var, evaluate, nested_size
+from cspsolver.xcsp.limits import MAX_COPIED
 
 LOGICAL = ("not", "and", "or", "xor", "iff", "imp")
 PREDICATES = frozenset({*LOGICAL, *COMPARISONS, "in", "notin"})
@@ -41,11 +43,18 @@ def canonical(term: Term, flag: IsFlag = is_flag) -> Term:
     if all(isinstance(arg, int) for arg in args):
         return _folded(Call(op, *args))
     if op in ("eq", "ne", "iff") and len(args) > 2:
+        check_copies(args if op == "ne" else args[1:-1], len(args) - 2 if op == "ne" else 1)
         pairs = combinations(args, 2) if op == "ne" else pairwise(args)
-        return _joined("and", [canonical(Call(op, a, b), flag) for a, b in pairs])
+        return _joined("and", [_folded(Call(op, a, b)) for a, b in pairs])
     if op in ("in", "notin"):
         return _membership(op, args[0], args[1:])
     return _joined(op, args) if op in (*NEUTRAL, "min", "max") else Call(op, *args)
+
+
+def check_copies(terms: Sequence[Term], copies: int) -> None:
+    """Refuse to write `terms` that many more times: nested, such copies grow exponentially."""
+    if copies and nested_size(terms, MAX_COPIED) * copies > MAX_COPIED:
+        raise UnsupportedError(f"writing this expression would repeat more operands than the limit of {MAX_COPIED:,}")
 
 
 def _truth(term: Term, flag: IsFlag) -> Term:
@@ -55,6 +64,8 @@ def _truth(term: Term, flag: IsFlag) -> Term:
 
 
 def _folded(call: Call) -> Term:
+    if not all(isinstance(arg, int) for arg in call.args):
+        return call
     try:
         value = evaluate(call, ())
     except ArithmeticError:
@@ -72,6 +83,7 @@ def _membership(op: str, term: Term, members: Sequence[Term]) -> Term:
     constants = [member for member in members if isinstance(member, int)]
     if len(constants) == len(members) > 1:
         return Call(op, term, *sorted(constants))
+    check_copies([term], len(members) - 1 if members else 1)
     if not members:  # the term stays: it may divide by zero, or hold a variable that is nowhere else
         return Call("ne" if op == "in" else "eq", term, term)
     test, join = ("eq", "or") if op == "in" else ("ne", "and")

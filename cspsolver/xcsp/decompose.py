@@ -19,10 +19,39 @@ def decompose(constraint: Constraint) -> list[Term] | None:
         return None
     rule, quadratic = RULES[type(constraint)]
     operands = constraint.operands()
-    repeats = len(constraint.values) if isinstance(constraint, comparison.Precedence) else 1
-    if quadratic and len(operands) ** 2 * repeats > MAX_OPERATIONS:
+    if max(len(operands) ** 2 * quadratic, _operations(constraint)) > MAX_OPERATIONS:
         return None
     return with_guards(list(rule(constraint)), operands)
+
+
+def _operations(c: Constraint) -> int:
+    """About how large a decomposition gets where constants, which are not operands, multiply it."""
+    condition = getattr(c, "condition", None)
+    spans = len(condition.operand.intervals) if condition and isinstance(condition.operand, Domain) else 1
+    match c:
+        case comparison.AllDifferent() | comparison.AllEqual():
+            return len(c.terms) ** 2 * max(len(c.excepted), 1)
+        case comparison.AllDifferentLists():
+            return len(c.lists) * sum(map(len, c.lists)) * max(len(c.excepted), 1)
+        case comparison.Precedence():
+            return len(c.terms) ** 2 * len(c.values)
+        case counting.Count() | counting.Cardinality():
+            return len(c.terms) * len(c.values)
+        case counting.NValues():
+            return len(c.terms) * (len(c.terms) + len(c.excepted))
+        case connection.Element(rank="any"):
+            return len(c.terms) * spans
+        case connection.Element() | connection.ExtremumArg():
+            return len(c.terms) ** 2 * spans
+        case connection.ElementMatrix():
+            return sum(map(len, c.matrix)) * spans
+        case connection.Channel():
+            return len(c.first) * len(c.second)
+        case packing.NoOverlap() | packing.Cumulative():
+            return len(c.origins) ** 2
+        case packing.BinPacking():
+            return len(c.terms) * len(c.terms if isinstance(c.conditions, Condition) else c.conditions)
+    return 0
 
 
 def with_guards(predicates: list[Term], operands: Sequence[Term]) -> list[Term]:

@@ -1,7 +1,7 @@
 """Strict access to XML elements: what a reader does not understand is refused, with its line."""
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from lxml import etree
 
@@ -17,13 +17,17 @@ def line_of(element: Element) -> int:
 
 
 @contextmanager
-def located(element: Element) -> Iterator[None]:
-    """Give errors raised inside the line of `element`, unless they have one."""
+def at_line(line: int) -> Iterator[None]:
+    """Give errors raised inside that line, unless they have one."""
     try:
         yield
     except CspError as error:
-        error.line = error.line or line_of(element)
+        error.line = error.line or line
         raise
+
+
+def located(element: Element) -> AbstractContextManager[None]:
+    return at_line(line_of(element))
 
 
 def unsupported(element: Element) -> UnsupportedError:

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+from cspsolver.errors import UnsupportedError
 from cspsolver.model.expression import Call, Param, Term
 from cspsolver.xcsp.canonical import LOGICAL, is_predicate
+
+MAX_COPIED_LETTERS = 10**7
 
 
 def functional(term: Term, boolean: bool = True) -> str:
@@ -18,12 +21,16 @@ def functional(term: Term, boolean: bool = True) -> str:
     op = term.op
     args = [functional(arg, op in LOGICAL or (op == "if" and i == 0)) for i, arg in enumerate(term.args)]
     if op == "sqr":
-        return f"mul({args[0]},{args[0]})"
+        return f"pow({args[0]},2)" if isinstance(term.args[0], Call) else f"mul({args[0]},{args[0]})"
     if op == "dist":
         return f"abs(sub({args[0]},{args[1]}))"
     if op == "imp":
         return f"or(not({args[0]}),{args[1]})"
     if op in ("in", "notin"):
+        if len(args[0]) * (len(args) - 2) > MAX_COPIED_LETTERS:  # nested, these copies grow exponentially
+            raise UnsupportedError(
+                f"this {op}(...) would take over {MAX_COPIED_LETTERS:,} letters in XCSP 2.1: write XCSP3"
+            )
         test, join = ("eq", "or") if op == "in" else ("ne", "and")
         return _paired(join, [f"{test}({args[0]},{member})" for member in args[1:]])
     return f"{op}({','.join(args)})" if op == "if" or len(args) == 1 else _paired(op, args)

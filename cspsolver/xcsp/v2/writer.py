@@ -14,6 +14,7 @@ from cspsolver.model.generic import Extension, Group, Intension
 from cspsolver.model.instance import Instance
 from cspsolver.xcsp.canonical import predicate
 from cspsolver.xcsp.decompose import decompose
+from cspsolver.xcsp.elements import at_line
 from cspsolver.xcsp.identifiers import identifiers
 from cspsolver.xcsp.relations import Relation, expanded, relations, rows_text
 from cspsolver.xcsp.templates import closed_template
@@ -29,12 +30,13 @@ def instance_text(instance: Instance) -> Iterator[str]:
         raise _inexpressible(f"<{tag}>", instance.objective.line)
     writer = _Writer(instance)
     for constraint in instance.constraints:
-        writer.add(constraint)
+        with at_line(constraint.line):
+            writer.add(constraint)
     domains: dict[Domain, str] = {}
     variables = []
     for variable, name in zip(instance.variables, writer.names):
         if variable.symbolic:
-            raise _inexpressible(f"the symbolic variable {variable.name}", 0)
+            raise _inexpressible(f"the symbolic variable {variable.name}")
         domain = domains.setdefault(variable.domain, f"D{len(domains)}")
         variables.append(f'<variable name="{name}" domain="{domain}"/>')
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<instance>\n'
@@ -54,7 +56,7 @@ def _section(tag: str, items: list[str]) -> Iterator[str]:
     yield f"  </{tag}>\n"
 
 
-def _inexpressible(what: str, line: int) -> UnsupportedError:
+def _inexpressible(what: str, line: int = 0) -> UnsupportedError:
     return UnsupportedError(f"{what} cannot be written in XCSP 2.1: write XCSP3", line)
 
 
@@ -75,19 +77,19 @@ class _Writer:
         elif isinstance(constraint, Group | Extension):
             for item in relations(constraint, self.variables):
                 if isinstance(item, Relation):
-                    self.add_relation(item, constraint.line)
+                    self.add_relation(item)
                 else:
                     self.add_predicate(item)
         elif isinstance(constraint, Lex) and len(constraint.lists) > 2:
             for pair in pairwise(constraint.lists):
-                self.add(Lex(pair, constraint.op, line=constraint.line))
+                self.add(Lex(pair, constraint.op))
         elif form := global_form(constraint, self.names):
             self.post([variable.index for variable in constraint.scope()], f"global:{form[0]}", form[1])
         elif (predicates := decompose(constraint)) is not None:
             for term in predicates:
                 self.add_predicate(term)
         else:
-            raise _inexpressible(f"this <{constraint.kind}>", constraint.line)
+            raise _inexpressible(f"this <{constraint.kind}>")
 
     def post(self, scope: list[int], reference: str, parameters: str = "") -> None:
         self.max_arity = max(self.max_arity, len(scope))
@@ -119,10 +121,10 @@ class _Writer:
         )
         return f"P{self.predicates.setdefault(body, len(self.predicates))}"
 
-    def add_relation(self, relation: Relation, line: int) -> None:
+    def add_relation(self, relation: Relation) -> None:
         table = expanded(relation, True, MAX_EXPANSION)
         if table is None:
-            raise _inexpressible(f"this <extension>, whose stars and sets make over {MAX_EXPANSION:,} values,", line)
+            raise _inexpressible(f"this <extension>, whose stars and sets make over {MAX_EXPANSION:,} values,")
         size, arity = table.rows.shape
         tuples = "".join(rows_text(" ".join(["%s"] * arity) + "|", table.rows))[:-1]
         body = (

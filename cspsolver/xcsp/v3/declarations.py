@@ -1,17 +1,21 @@
 """The variables of an instance, as XCSP3 declares and names them."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 import numpy as np
 
+from cspsolver.errors import UnsupportedError
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Call, Symbol, Term, Var, substitute, to_text
 from cspsolver.model.instance import Array, Instance
 from cspsolver.xcsp.canonical import canonical
 from cspsolver.xcsp.identifiers import identifiers
+from cspsolver.xcsp.text import quoted
 
 LONG_DOMAIN = 60  # characters from which a domain is borrowed rather than repeated
+SYNTAX = re.compile(r"[&<(),{}]|\.\.|\]\]>|^[*%=>]")  # what XML, a tuple or an expression would misread
 
 
 class Declarations:
@@ -19,6 +23,8 @@ class Declarations:
 
     def __init__(self, instance: Instance) -> None:
         self.symbols = instance.symbols
+        for symbol in filter(SYNTAX.search, self.symbols):
+            raise UnsupportedError(f"the symbol {quoted(symbol)} cannot be written: make it an identifier")
         self.arrays = [array for array in instance.arrays if any(array.cells)]
         if [cell.index for array in self.arrays for cell in array.cells if cell] != list(
             range(len(instance.variables))

@@ -13,6 +13,8 @@ from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Call, Term, Terms, Var
 from cspsolver.xcsp.canonical import is_flag
 
+MAX_SET = 10**5  # values; in XCSP3 a set lists them all
+
 
 def is_standard(c: Constraint) -> bool:
     condition = getattr(c, "condition", None)
@@ -38,6 +40,8 @@ def is_standard(c: Constraint) -> bool:
         case counting.NValues():
             return (_variables if c.excepted else _trees)(c.terms)
         case counting.Cardinality():
+            if any(isinstance(each.operand, Domain) and len(each.operand.intervals) != 1 for each in c.occurs):
+                return False
             counts = [0 if isinstance(each.operand, Domain) else each.operand for each in c.occurs]
             return _variables(c.terms) and _uniform(c.values) and _distinct(c.values) and _uniform(counts)
         case connection.Extremum():
@@ -75,7 +79,9 @@ def _distinct(items: Sequence[object]) -> bool:
 
 def _simple(condition: Condition) -> bool:
     operand = condition.operand
-    return operand.size > 0 if isinstance(operand, Domain) else not isinstance(operand, Call)
+    if isinstance(operand, Domain):
+        return len(operand.intervals) == 1 or 0 < operand.size <= MAX_SET
+    return not isinstance(operand, Call)
 
 
 def _variables(terms: Sequence[Term], fewest: int = 2) -> bool:

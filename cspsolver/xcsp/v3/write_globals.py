@@ -21,6 +21,7 @@ from cspsolver.model.language import Regular
 from cspsolver.model.packing import BinPacking, Cumulative, NoOverlap
 from cspsolver.xcsp.identifiers import identifiers
 from cspsolver.xcsp.v3.declarations import Declarations
+from cspsolver.xcsp.v3.standard import MAX_SET
 
 Part = tuple[str, str]  # a start tag without its brackets, and the text
 EXTREMA = {"min": "minimum", "max": "maximum"}
@@ -63,7 +64,7 @@ class _Globals:
             return self.declared.term(operand)
         if len(operand.intervals) == 1:
             return f"{operand.min}..{operand.max}"
-        return "{" + ",".join(map(str, operand)) + "}"
+        return "{" + ",".join(map(str, operand) if operand.size <= MAX_SET else repr(operand).split()) + "}"
 
     def condition(self, condition: Condition) -> Part:
         return "condition", f"({condition.op},{self.operand(condition)})"
@@ -131,6 +132,8 @@ class _Globals:
         raise UnsupportedError(f"<{c.kind}> cannot be written in XCSP3", c.line)
 
     def occurs(self, c: Cardinality) -> Part:
+        if any(isinstance(o.operand, Domain) and len(o.operand.intervals) != 1 for o in c.occurs):
+            raise UnsupportedError("a <cardinality> this large cannot be written with sets in <occurs>", c.line)
         if any(occurs.op == "in" for occurs in c.occurs):  # parsers want ranges throughout, or none
             spans = [Domain.of([o.operand]) if isinstance(o.operand, int) else o.operand for o in c.occurs]
             return "occurs", " ".join(self.operand(Condition("in", span)) for span in spans)

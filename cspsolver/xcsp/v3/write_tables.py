@@ -20,7 +20,7 @@ def extension_text(relation: Relation, declared: Declarations) -> Iterator[str]:
     arity = scopes.shape[1]
     symbolic = [declared.variables[index].symbolic for index in scopes[0].tolist()]
     if arity > 1:
-        table = expanded(relation, not table.positive, MAX_VALUE if any(symbolic) else MAX_EXPANSION) or table
+        table = expanded(relation, not table.positive, MAX_EXPANSION) or table
     grouped = len(scopes) > 1
     margin = " " * (6 if grouped else 4)
     terms = " ".join([f"%{i}" for i in range(arity)] if grouped else declared.names[scopes[0]])
@@ -52,7 +52,12 @@ def _tuples(table: Table, symbolic: list[bool], symbols: tuple[str, ...]) -> Ite
     def label(cell: int, named: bool) -> str:
         if cell > STAR + len(table.sets):
             return symbols[cell] if named else str(cell)
-        return "*" if cell == STAR else _set_text(table.sets[cell - STAR - 1])
+        if cell == STAR:
+            return "*"
+        members = table.sets[cell - STAR - 1]
+        if named:
+            return "{" + ",".join(symbols[code] for code in members & Domain.between(0, len(symbols) - 1)) + "}"
+        return _set_text(members)
 
     columns = [np.unique(cells, return_inverse=True) for cells in table.rows.T]
     labels = [
@@ -64,7 +69,7 @@ def _tuples(table: Table, symbolic: list[bool], symbols: tuple[str, ...]) -> Ite
 
 def _set_text(members: Domain) -> str:
     below, above = members.min == -MAX_VALUE, members.max == MAX_VALUE
-    if below and above:
+    if (below and above) or (len(members.intervals) > 1 and members.size > MAX_VALUE):
         rest = members.complement()
         return "*" if not rest.size else f"\u2260{rest.min}" if rest.size == 1 else COMPLEMENT + _set_text(rest)
     if len(members.intervals) > 1:

@@ -13,6 +13,7 @@ from cspsolver.model.generic import STAR, Extension, Group, Intension, Table
 from cspsolver.model.instance import Instance, Objective
 from cspsolver.xcsp.canonical import canonical, is_flag, predicate
 from cspsolver.xcsp.decompose import decompose
+from cspsolver.xcsp.elements import at_line
 from cspsolver.xcsp.reduction import restriction
 from cspsolver.xcsp.relations import Relation, relations, rows_text
 from cspsolver.xcsp.templates import closed_template
@@ -30,7 +31,8 @@ def instance_text(instance: Instance) -> Iterator[str]:
     for variable in (writer.declared.variables[index] for index in writer.declared.widened):
         yield from writer.constraint(restriction(variable, variable.domain))
     for constraint in instance.constraints:
-        yield from writer.constraint(constraint)
+        with at_line(constraint.line):
+            yield from writer.constraint(constraint)
     yield "  </constraints>\n"
     if instance.objective:
         yield f"  <objectives>\n{writer.objective(instance.objective)}  </objectives>\n"
