@@ -14,6 +14,11 @@ Ints = NDArray[np.signedinteger[Any]]
 MAX_VALUE = 2**62 - 1
 
 
+def narrowed(values: Ints) -> Ints:
+    """`values`, of which there must be some, in the smallest signed type that holds them."""
+    return values.astype(np.min_scalar_type(min(int(values.min()), -int(values.max()) - 1, -1)), copy=False)
+
+
 class Domain:
     """An immutable set of integers: sorted, disjoint, non-adjacent closed intervals."""
 

@@ -173,6 +173,16 @@ def substitute(term: Term, replace: Callable[[Term], Term]) -> Term:
     return replace(term)
 
 
+def as_template(term: Term) -> tuple[Term, list[Var | Param]]:
+    """`term` with its variables and parameters numbered as they appear, and what each number stands for."""
+    leaves: dict[Var | Param, Param] = {}
+
+    def renumber(leaf: Term) -> Term:
+        return leaves.setdefault(leaf, Param(len(leaves))) if isinstance(leaf, Var | Param) else leaf
+
+    return substitute(term, renumber), list(leaves)
+
+
 def variables_of(terms: Iterable[Term]) -> list[Var]:
     """The distinct variables of `terms`, in order of first appearance."""
     stack = list(terms)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cspsolver.model.expression import OPERATORS, Call, Param, Term, Var, substitute
+from cspsolver.model.expression import OPERATORS, Call, Param, Term, Var, as_template
 from cspsolver.model.generic import Table
 
 MAX_PAIRS = 2**14  # of one relation
@@ -24,7 +24,7 @@ class Tabulator:
     def binary(self, predicate: Term, args: Sequence[Term]) -> tuple[Table, list[Var]] | None:
         """The conflicts and the scope of `predicate` applied to `args`, if it is binary and small."""
         if predicate not in self._templates:
-            self._templates[predicate] = _opened(predicate)
+            self._templates[predicate] = as_template(predicate)
         template, leaves = self._templates[predicate]
         bound = [args[leaf.index] if isinstance(leaf, Param) else leaf for leaf in leaves]
         scope = list(dict.fromkeys([arg for arg in bound if isinstance(arg, Var)]))
@@ -58,13 +58,3 @@ class Tabulator:
         values = np.frompyfunc(OPERATORS[term.op][2], len(operands), 1)(*operands)
         self._work += np.size(values) + 200
         return values
-
-
-def _opened(predicate: Term) -> tuple[Term, list[Var | Param]]:
-    """The predicate with its variables and parameters numbered as they appear, and what each number stands for."""
-    leaves: dict[Var | Param, Param] = {}
-
-    def renumber(leaf: Term) -> Term:
-        return leaves.setdefault(leaf, Param(len(leaves))) if isinstance(leaf, Var | Param) else leaf
-
-    return substitute(predicate, renumber), list(leaves)

@@ -5,7 +5,7 @@ from hashlib import sha256
 
 import numpy as np
 
-from cspsolver.model.domain import Domain, Ints
+from cspsolver.model.domain import Domain, Ints, narrowed
 from cspsolver.model.generic import STAR, Table
 
 Shape = tuple[Hashable, list[list[int]]]
@@ -22,7 +22,7 @@ def shape_of(table: Table, domains: Sequence[Domain | None]) -> Shape:
             cells = rows[:, column]
             rows = rows[domain.contains_each(cells) | (cells <= STAR + len(table.sets))]
     if rows.size:  # the same type for the same values, and a narrow one sorts faster
-        rows = rows.astype(np.min_scalar_type(min(int(rows.min()), -int(rows.max()) - 1, -1)))
+        rows = narrowed(rows)
     profiles = [sha256(np.sort(cells).tobytes()).digest() for cells in rows.T]
     order = sorted(range(len(profiles)), key=profiles.__getitem__)
     digest = _digest(rows, order)

@@ -92,7 +92,7 @@ def _relation(table: Table, scopes: Ints, variables: list[Var]) -> Relation:
     domains = []
     for column in scopes.T.tolist():
         distinct = {variables[index].domain for index in set(column)}
-        domains.append(distinct.pop() if len(distinct) == 1 else Domain(s for d in distinct for s in d.intervals))
+        domains.append(distinct.pop() if len(distinct) == 1 else Domain.union(distinct))
     kept = np.ones(len(table.rows), dtype=bool)
     for cells, domain in zip(table.rows.T, domains):
         inside = domain.contains_each(cells)

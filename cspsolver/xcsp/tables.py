@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from cspsolver.errors import InputError
-from cspsolver.model.domain import Domain, Ints
+from cspsolver.model.domain import Domain, Ints, narrowed
 from cspsolver.model.expression import Call, Term, Terms, member_predicate
 from cspsolver.model.generic import STAR, Table
 from cspsolver.xcsp.scan import scan_tuples
@@ -34,7 +34,7 @@ def _scan(text: str, arity: int, bars: bool, tick: Tick) -> Ints | None:
         if rows is None:
             return None
         if rows.size > 4096:
-            rows = rows.astype(np.min_scalar_type(min(int(rows.min()), -int(rows.max()) - 1, -1)), copy=False)
+            rows = narrowed(rows)
         pieces.append(rows)
         start = end
     return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)

@@ -5,19 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspsolver.model.expression import Param, Term, Var, substitute
+from cspsolver.model.expression import Term, Var, as_template
 from cspsolver.model.generic import Group, Intension
 
 
 def closed_template(group: Group, rewrite: Callable[[Term], Term]) -> tuple[Term, Group]:
     """The rewritten template, whose variables all are parameters, numbered as they appear, and the group of it."""
     assert isinstance(group.template, Intension)
-    leaves: dict[Var | Param, Param] = {}
-
-    def renumber(leaf: Term) -> Term:
-        return leaves.setdefault(leaf, Param(len(leaves))) if isinstance(leaf, Var | Param) else leaf
-
-    template = substitute(rewrite(group.template.predicate), renumber)
+    template, leaves = as_template(rewrite(group.template.predicate))
     arguments = np.empty((len(group.arguments), len(leaves)), dtype=np.int64)
     for column, leaf in enumerate(leaves):
         arguments[:, column] = leaf.index if isinstance(leaf, Var) else group.arguments[:, leaf.index]
