@@ -41,7 +41,7 @@ def _any(tests: list[Array]) -> Array:
 NUMERIC: dict[str, Callable[..., Any]] = {
     "neg": np.negative,
     "abs": np.abs,
-    "sqr": lambda a: a * a,
+    "sqr": lambda a: _pow(a, np.array([2], object)) if a.dtype == object else a * a,
     "add": lambda *args: reduce(np.add, args),
     "sub": np.subtract,
     "mul": lambda *args: reduce(np.multiply, args),

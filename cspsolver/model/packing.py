@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from cspsolver.model.constraint import Condition, Constraint
 from cspsolver.model.expression import Assignment, Terms, evaluate_all
 
@@ -23,13 +25,15 @@ class NoOverlap(Constraint):
         ]
         if self.zero_ignored:
             boxes = [box for box in boxes if all(length for _, length in box)]
-        boxes.sort()
-        for i, box in enumerate(boxes):
-            for j in range(i + 1, len(boxes)):
-                if box and sum(box[0]) <= boxes[j][0][0]:
-                    break  # the rest start later still
-                if not any(a + p <= b or b + q <= a for (a, p), (b, q) in zip(box, boxes[j])):
-                    return False
+        if len(boxes) < 2 or not boxes[0]:
+            return len(boxes) < 2
+        spans = np.array([[(origin, origin + length) for origin, length in box] for box in sorted(boxes)], dtype=object)
+        starts, ends = (spans.astype(np.int64) if abs(spans).max() < 2**63 else spans).transpose(2, 0, 1)
+        # Only the boxes that start before this one ends, in the first dimension, can be in its way.
+        for i, last in enumerate(np.searchsorted(starts[:, 0], ends[:, 0]).tolist()):
+            near = slice(i + 1, last)
+            if last > i + 1 and not ((ends[i] <= starts[near]) | (ends[near] <= starts[i])).any(axis=1).all():
+                return False
         return True
 
 

@@ -170,3 +170,8 @@ def test_a_long_solution_is_checked_soon(run):
 )
 def test_a_huge_solution_is_refused(run, solution):
     assert refused(run("check", X, "", "-", stdin=solution.encode()), 1, "limit")
+
+
+def test_nested_squares_are_refused_without_the_commands_alarm():
+    with pytest.raises(cspsolver.UnsupportedError, match="62 bits"):
+        cspsolver.solve(parse(xcsp3(Y, nested("sqr(@)"))))
