@@ -1,4 +1,4 @@
-"""Choosing among options by what they have lately gained for their work (Thompson sampling on a Gamma posterior)."""
+"""Choosing among options by what they have lately gained for their work, with optimism about the little tried."""
 
 import random
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ class Bandit(Generic[T]):
         """With no gains to go by, all options get about the same work."""
         prior = 1 + sum(self.works.values()) / (10 * len(self.works))
         self.chosen = max(
-            self.gains, key=lambda one: self.random.gammavariate(1 + self.gains[one], 1) / (prior + self.works[one])
+            self.gains, key=lambda one: self.random.uniform(1, 1.5) * (1 + self.gains[one]) / (prior + self.works[one])
         )
         return self.chosen
 

@@ -1,14 +1,17 @@
 from itertools import islice
+from random import Random
 
 import pytest
 
 import cspsolver
+from cspsolver.generate.academic import queens_knights
 from cspsolver.generate.model_b import model_b
 from cspsolver.model.instance import Instance, Objective
 from cspsolver.options import CHOICES
+from cspsolver.search.bandit import Bandit
 from cspsolver.search.strategy import luby
 from cspsolver.xcsp.reader import parse
-from tests.support.commands import pigeons
+from tests.support.commands import pigeons, xcsp3
 from tests.support.fuzzing import hurry
 from tests.support.naive import random_network
 
@@ -108,3 +111,32 @@ def test_auto_repeats_and_says_what_it_chose():
 def test_auto_finds_hidden_all_different_constraints():
     result = cspsolver.solve(parse(pigeons(25)), node_limit=10**6, symmetry=False)
     assert result.status == "UNSATISFIABLE" and "auto pre hidden allDifferent constraints 1" in result.notes
+
+
+def test_auto_checks_first_the_variables_where_search_fails():
+    result = cspsolver.solve(queens_knights(70, 5), node_limit=50_000, symmetry=False)
+    assert result.status == "UNSATISFIABLE" and not any("bounds" in note for note in result.notes)
+
+
+def test_a_bandit_gives_its_work_to_what_gains_and_else_shares_it():
+    for gains, low, high in ((0, 0), 0.4, 0.6), ((1, 0), 0.85, 1.0), ((0, 1), 0.0, 0.15):
+        bandit, works = Bandit((0, 1), Random(0)), [0, 0]
+        for _ in range(2000):
+            option = bandit.choose()
+            works[option] += (10, 30)[option]
+            bandit.reward(gains[option], (10, 30)[option])
+        assert low < works[0] / sum(works) < high
+
+
+def test_neighbourhoods_improve_where_one_array_decides_another():
+    """Bins of equal load. Keeping some loads as well as some items would leave almost nothing free."""
+    random = Random(1)
+    sizes = [size for _ in range(20) for a in [random.randint(5, 45)] for size in (a, 50 - a, 50)]
+    variables = '<array id="x" size="[60]"> 0..19 </array><array id="load" size="[20]"> 0..2000 </array>'
+    packing = (
+        f"<binPacking><list>x[]</list><sizes>{' '.join(map(str, sizes))}</sizes><loads>load[]</loads></binPacking>"
+    )
+    spread = "<minimize type='sum'>" + " ".join(f"sqr(sub(load[{i}],100))" for i in range(20)) + "</minimize>"
+    instance = parse(xcsp3(variables, packing, spread))
+    auto, plain = (cspsolver.solve(instance, heur=heur, node_limit=60_000, symmetry=False) for heur in ("auto", "dom"))
+    assert auto.objective < 200 < plain.objective
