@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cspsolver.cli.exits import Exit, about, complain, fail, one_line
+from cspsolver.cli.help import FILE
 from cspsolver.options import CHOICES
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def listed(name: str, description: str, default: str = "auto", kind: click.Param
 
 
 @click.command("bench", epilog=EXAMPLES)
-@click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@click.argument("paths", type=FILE, nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
 @click.option("--out", "-o", required=True, metavar="FILE", help="The results file, in JSON Lines.")
 @listed("pre", "Preprocessing")
 @listed("heur", "Variable ordering")

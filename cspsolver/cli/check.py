@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from cspsolver.cli.exits import Exit, about, fail, one_line
+from cspsolver.cli.help import FILE
 
 if TYPE_CHECKING:
     from cspsolver.model.instance import Instance
@@ -17,8 +18,8 @@ SHOWN_LETTERS = 120
 
 
 @click.command("check", short_help="Check a solution against an instance.")
-@click.argument("file")
-@click.argument("solution")
+@click.argument("file", type=FILE)
+@click.argument("solution", type=FILE)
 def command(file: str, solution: str) -> None:
     """Check the last solution in SOLUTION against the instance FILE.
 

@@ -3,6 +3,7 @@
 import click
 
 from cspsolver.cli.exits import Exit, about, fail
+from cspsolver.cli.help import FILE
 from cspsolver.errors import UnsupportedError
 
 to_option = click.option(
@@ -15,8 +16,8 @@ to_option = click.option(
 
 
 @click.command("convert", short_help="Rewrite an instance as XCSP3 or XCSP 2.1.")
-@click.argument("source", metavar="IN")
-@click.argument("target", metavar="OUT")
+@click.argument("source", type=FILE, metavar="IN")
+@click.argument("target", type=FILE, metavar="OUT")
 @to_option
 def command(source: str, target: str, to: str) -> None:
     """Write the instance IN to OUT, with the same variables and solutions.

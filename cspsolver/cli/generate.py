@@ -47,7 +47,7 @@ def family(make: Callable[..., "Instance"]) -> click.Command:
 
     # Unknown options pass as arguments, so that a negative number is told its range.
     subcommand = command.command(context_settings={"ignore_unknown_options": True})(run)
-    output = click.option("-o", "--output", default="-", metavar="FILE", help="Compressed if named .gz, .bz2 or .xz.")
+    output = click.option("-o", "--output", default="-", metavar="FILE", help="Compressed if .gz, .bz2, .xz or .lzma.")
     return to_option(output(subcommand))
 
 

@@ -8,6 +8,8 @@ import click
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
+FILE = click.Path(allow_dash=True, readable=False)  # for completion; the commands say what is wrong with a path
+
 
 class Spelled(click.ParamType):
     name = "name"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cspsolver.cli.exits import about, one_line
+from cspsolver.cli.help import FILE
 
 if TYPE_CHECKING:
     from cspsolver.model.domain import Ints
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @click.command("info", short_help="Describe an instance.")
-@click.argument("file")
+@click.argument("file", type=FILE)
 @click.option("--format", "form", type=click.Choice(["text", "json"], case_sensitive=False), default="text")
 def command(file: str, form: str) -> None:
     """Describe FILE: variables, domains, constraints by kind and arity, density, and the memory sDC1 may need.

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from cspsolver.cli.exits import Exit, about, complain, fail
+from cspsolver.cli.help import FILE
 from cspsolver.cli.output import csv_cell
 from cspsolver.options import CHOICES
 
@@ -26,7 +27,7 @@ def choice(name: str, values: Sequence[str], default: str | None, description: s
 
 
 @click.command("report", epilog=EXAMPLES)
-@click.argument("files", nargs=-1, required=True, metavar="RESULTS...")
+@click.argument("files", type=FILE, nargs=-1, required=True, metavar="RESULTS...")
 @choice("--per", ("series", "instance"), "series", "What a line of the table is about.")
 @choice("--format", ("text", "markdown", "csv", "latex"), "text", "How to print the tables.")
 @choice("--across", (*CHOICES, "seed", "symmetry", "jobs", "all"), None, "The option that makes the columns.")
