@@ -1,5 +1,6 @@
 """The clock, the memory and requests to stop, as a run sees them."""
 
+import gc
 import resource
 import sys
 import time
@@ -11,10 +12,21 @@ from cspsolver.errors import LimitReached
 MIB = 2**20
 # With no limit given, a process past the first size stops when the machine has less than the second to spare.
 LARGE, RESERVE = 256 * MIB, 64 * MIB
+M_MMAP_THRESHOLD = -3
 
 
 def peak_memory() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def give_back_memory() -> None:
+    """Between runs, so that what one freed does not count against the next."""
+    import ctypes
+
+    gc.collect()
+    if hasattr(libc := ctypes.CDLL(None), "malloc_trim"):  # glibc
+        libc.mallopt(M_MMAP_THRESHOLD, MIB)  # freeing large blocks raised it, and the heap shrinks badly
+        libc.malloc_trim(0)
 
 
 def _memory_now() -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """Results as text, JSON or CSV."""
 
+import json
 import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -29,8 +30,9 @@ def values_line(instance: "Instance", values: Sequence[int], kind: str = "soluti
 class Output:
     """Hears of each file's start, of its solutions and costs, and of its result."""
 
-    def __init__(self, header: bool) -> None:
+    def __init__(self, header: bool, list_all: bool) -> None:
         self.header = header
+        self.list_all = list_all
 
     def begin(self, run: "Run") -> None:
         pass
@@ -47,7 +49,6 @@ class Output:
 
 class Text(Output):
     def begin(self, run: "Run") -> None:
-        self.listed = False
         for name in "instance", "pre", "heur":
             print(f"c {name:<9} {one_line(getattr(run.result, name))}")
         sys.stdout.flush()
@@ -56,7 +57,6 @@ class Text(Output):
         print(f"o {cost}", flush=True)
 
     def solution(self, run: "Run") -> None:
-        self.listed = True
         print(values_line(run.instance, run.checked_values()))
 
     def end(self, run: "Run", result: Result) -> None:
@@ -65,7 +65,7 @@ class Text(Output):
         for note in result.notes:
             print(f"c {one_line(note)}")
         print(f"s {result.status}")
-        if result.solution is not None and not self.listed:
+        if result.solution is not None and not self.list_all:
             kind = "optimum" if result.complete and result.objective is not None else "solution"
             print(values_line(run.instance, run.checked_values(), kind, result.objective))
         figures = {
@@ -87,16 +87,14 @@ class Text(Output):
 
 class Json(Output):
     def begin(self, run: "Run") -> None:
-        self.all: list[object] = []
+        self.all: list[str] = []
 
     def solution(self, run: "Run") -> None:
-        self.all.append(run.solution())
+        self.all.append(json.dumps(run.solution()))  # now, while the time limit still applies
 
     def end(self, run: "Run", result: Result) -> None:
-        import json
-
-        extras = {"solution": result.solution, "limit": result.limit, "notes": result.notes}
-        print(json.dumps(result.row() | extras | ({"all_solutions": self.all} if self.all else {})))
+        line = json.dumps(result.row() | {"solution": result.solution, "limit": result.limit, "notes": result.notes})
+        print(f'{line[:-1]}, "all_solutions": [{", ".join(self.all)}]}}' if self.list_all else line)
 
 
 class Csv(Output):

@@ -1,6 +1,5 @@
 """`cspsolve FILE...`"""
 
-import gc
 import os
 import signal
 import sys
@@ -11,15 +10,17 @@ import click
 
 from cspsolver import result as status
 from cspsolver.cli.exits import Exit, complain
-from cspsolver.cli.help import GroupedCommand, Spelled, option
+from cspsolver.cli.help import FILE, GroupedCommand, Spelled, option
 from cspsolver.cli.output import OUTPUTS, Output
 from cspsolver.cli.progress import Progress
 from cspsolver.errors import CspError, LimitReached, OptionError, UnsupportedError
+from cspsolver.monitor import give_back_memory
 from cspsolver.options import CHOICES, Options
 
 if TYPE_CHECKING:
     from cspsolver.pipeline import Run
 
+WRITING_GRACE = 0.25  # seconds past a limit or a signal, so that small networks are still written
 EXAMPLES = """\b
 Examples:
   cspsolve instance.xml --pre sDC1 --heur dom/wdeg
@@ -38,7 +39,7 @@ def _choice(group: str, name: str, text: str) -> Callable[..., Any]:
 
 
 @click.command(cls=GroupedCommand, epilog=EXAMPLES, short_help="Solve files; this is what cspsolve FILE... does.")
-@click.argument("files", nargs=-1, required=True, type=click.Path(allow_dash=True, readable=False), metavar="FILE...")
+@click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE...")
 @_choice("Preprocessing", "pre", "The consistency to enforce")
 @option("Preprocessing", "--pre-only", is_flag=True, help="Stop after preprocessing.")
 @_choice("Preprocessing", "alldiff", "How to post allDifferent")
@@ -72,11 +73,12 @@ def command(
         raise OptionError("--write-network takes one instance")
     if list_all and form == "csv":
         raise OptionError("CSV holds no solutions: use --count, or another --format")
-    session = _Session(OUTPUTS[form](not no_header), list_all, write_network, debug)
+    session = _Session(OUTPUTS[form](not no_header, list_all), list_all, write_network, debug)
     code = Exit.DECIDED
     for number, path in enumerate(files):
         if number:
-            gc.collect()
+            session.run = None
+            give_back_memory()
         code = max(code, session.solve(path, options, expect))
         if session.signalled:
             code = max(code, Exit.LIMIT if number + 1 < len(files) else code)
@@ -94,17 +96,21 @@ class _Session:
         self.network_path = network_path
         self.debug = debug
         self.run: Run | None = None
-        self.signalled = False
+        self.signalled = self.unwritten = False
         for number in signal.SIGINT, signal.SIGTERM, signal.SIGALRM:
             signal.signal(number, self._on_signal)
 
     def _on_signal(self, number: int, _: object) -> None:
         self.signalled |= number != signal.SIGALRM
-        if self.run and not self.run.monitor.reason:
-            self.run.monitor.stop("time" if number == signal.SIGALRM else "signal")
-            if self.run.phase in ("reading", "building"):  # a read from a pipe may never come back to poll
-                self.run.phase = "stopping"
-                raise LimitReached("stopped")
+        if not (run := self.run):
+            return
+        again = run.monitor.reason is not None
+        run.monitor.stop("time" if number == signal.SIGALRM else "signal")
+        if run.phase == "writing" and not again:
+            signal.setitimer(signal.ITIMER_REAL, WRITING_GRACE)
+        elif run.phase == "writing" or (run.phase in ("reading", "building") and not again):
+            run.phase = "stopping"  # these may never come back to poll
+            raise LimitReached("stopped")
 
     def solve(self, path: str, options: Options, expect: str | None) -> Exit:
         from cspsolver.pipeline import Run
@@ -118,7 +124,7 @@ class _Session:
         self.output.begin(run)
         try:
             self._carry_out(run, progress)
-            code = _exit_code(run, expect)
+            code = max(_exit_code(run, expect), Exit.LIMIT if self.unwritten else Exit.DECIDED)
         except OptionError:
             raise
         except Exception as error:
@@ -146,24 +152,38 @@ class _Session:
 
         run.on_cost = on_cost
         run.prepare()
-        if self.network_path and run.prepared:
-            self._write_network(run, self.network_path)
+        if self.network_path and not (run.prepared and self._write_network(run, self.network_path)):
+            self.unwritten = True
+            progress.clear()
+            complain(f"{self.network_path} was not written, as a limit came first: raise it, or use --pre-timeout")
         for _ in run.search(each=self.list_all):
             if self.list_all:
                 progress.clear()
                 self.output.solution(run)
         run.finish()
 
-    def _write_network(self, run: "Run", path: str) -> None:
+    def _write_network(self, run: "Run", path: str) -> bool:
+        """False, with the file as it was, if a limit or a signal came first."""
         from cspsolver.filtered import filtered_instance
         from cspsolver.xcsp.writer import write
 
         if os.path.exists(path) and os.path.exists(run.result.instance) and os.path.samefile(path, run.result.instance):
             raise OptionError("--write-network would overwrite the instance")
         try:
+            run.phase = "writing"
+            if run.monitor.reason:
+                signal.setitimer(signal.ITIMER_REAL, WRITING_GRACE)
             write(filtered_instance(run), path)
+        except LimitReached:
+            return False
+        except MemoryError:
+            run.monitor.stop("memory")
+            return False
         except OSError as error:
             raise CspError(f"cannot write {path}: {error.strerror or error}") from error
+        finally:
+            run.phase = "searching"
+        return True
 
 
 def _exit_code(run: "Run", expect: str | None) -> Exit:

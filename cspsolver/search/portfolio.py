@@ -86,6 +86,7 @@ class Portfolio:
         return False
 
     def _send(self, message: list[int] | None) -> None:
+        self.board[self.rank, NODES] = self.search.mac.nodes
         self.board[self.rank, MESSAGES] += 1
         self.pipes[self.rank][1].send(message)
 

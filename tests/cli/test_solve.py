@@ -125,6 +125,8 @@ def test_help_version_and_completion():
     ]:
         env = {"_CSPSOLVE_COMPLETE": "bash_complete", "COMP_WORDS": words, "COMP_CWORD": str(words.count(" "))}
         assert f"plain,{offered}\n" in cspsolve(env=env).stdout
+    env = {"_CSPSOLVE_COMPLETE": "bash_complete", "COMP_WORDS": "cspsolve check inst", "COMP_CWORD": "2"}
+    assert cspsolve(env=env).stdout == "file,inst\n"
 
 
 def test_a_limit_leaves_the_best_solution(save):
@@ -226,6 +228,32 @@ def test_the_written_network_never_replaces_the_instance(save):
     path = save(QUEENS.read_text())
     assert cspsolve(path, "--write-network", path).returncode == 2
     assert path.read_text() == QUEENS.read_text()
+
+
+@pytest.mark.parametrize("stop", ["signal", "time"])
+def test_a_write_that_never_ends_is_stopped(stop, tmp_path):
+    os.mkfifo(tmp_path / "unread")
+    options = "--pre-only", "--write-network", tmp_path / "unread", *(["--timeout", "0.5"] if stop == "time" else [])
+    with start(QUEENS, *options, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        if stop == "signal":
+            time.sleep(0.5)
+            process.terminate()
+        out, error = process.communicate(timeout=60)
+    assert (process.returncode, figure("limit", out)) == (3, stop) and "unread was not written" in error
+
+
+def test_json_lists_every_solution_or_none():
+    rows = [json.loads(line) for line in cspsolve(QUEENS, UNSAT, "--all", "--format", "json").stdout.splitlines()]
+    assert [list(one.values()) for one in rows[0]["all_solutions"]] == [[1, 3, 0, 2], [2, 0, 3, 1]]
+    assert rows[1]["all_solutions"] == []
+
+
+def test_the_memory_of_one_file_does_not_count_against_the_next(save):
+    large = save(xcsp3('<array id="x" size="[100000]"> 0..4000 </array>', ""))
+    limit = int(figure("mem", cspsolve(large, "--pre-only").stdout)) + 25
+    rows = cspsolve(large, large, "--pre-only", "--memory-limit", limit, "--format", "json").stdout.splitlines()
+    assert [json.loads(row)["limit"] for row in rows] == [None, None]
 
 
 def test_the_portable_loops_give_the_same_counters():
