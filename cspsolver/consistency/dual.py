@@ -19,7 +19,7 @@ from cspsolver.consistency import Job
 
 NOTHING, PART, FULL = 0, 1, 2  # what is learned
 FAILED = cython.declare(u64, 2**64 - 1)
-LARGEST_TEAM_PAGE = 2**24
+LARGEST_TEAM_PAGE = 2**25  # words
 
 
 class Dual(Singleton):
@@ -94,10 +94,11 @@ class Dual(Singleton):
     def check_in_team(self, x: i32) -> bint:
         """Check a share of the values and learn from all shares. False, with nothing learned, if the team is over."""
         page, turn, length = self.team.page(self.team.rank), 0, cast(i64, 0)
-        a = self.d.first(x)
+        a, ticket = self.d.first(x), self.team.draw()
         while a >= 0 and not self.d.limits.halted:
-            if turn % self.team.size == self.team.rank:
+            if turn == ticket:
                 length += self.outcome(x, a, page + 1 + length)
+                ticket = self.team.draw()
             a, turn = self.d.next(x, a), turn + 1
         page[0] = length
         # Short of memory, the copies might stop learning at different points.
@@ -112,13 +113,13 @@ class Dual(Singleton):
             at = page + 1
             while at < page + 1 + page[0]:
                 at = self.apply(at)
-        self.team.step += 1
+        self.team.advance(turn)
         return True
 
     def enforce_in_team(self, size: int) -> None:
         from cspsolver.forks import forked
 
-        room = 1 + self.record_size * (self.d.largest // size + 1)
+        room = 1 + self.record_size * self.d.largest
         if size == 1 or room > LARGEST_TEAM_PAGE:
             self.enforce()
             return

@@ -8,8 +8,10 @@ cdef class Team:
     cdef p_i64 shared
     cdef i32 size
     cdef public i32 rank
-    cdef i64 room, step
+    cdef i64 room, step, drawn
 
     cdef p_u64 page(self, i32 rank) noexcept nogil
+    cdef i64 draw(self) noexcept nogil
+    cdef void advance(self, i64 tasks) noexcept nogil
     cdef bint meet(self, Limits limits) noexcept nogil
     cdef void leave(self) noexcept nogil

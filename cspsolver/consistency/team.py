@@ -1,6 +1,7 @@
 """Forked copies of a network that work in step, each writing what it finds on a page that all can read.
 
 A member is never more than one step ahead of another, so two pages each are enough. One that leaves ends the team.
+The tasks of a step go to whoever draws their ticket, so that a slow member does not hold up the rest.
 """
 
 import mmap
@@ -8,7 +9,7 @@ import mmap
 import cython
 import numpy as np
 from cython import bint, cast
-from cython.cimports.cspsolver.network.bits import i32, i64, observe, p_i64, p_u64, publish
+from cython.cimports.cspsolver.network.bits import count_up, i32, i64, observe, p_i64, p_u64, publish
 from cython.cimports.cspsolver.network.limits import Limits
 from cython.cimports.posix.unistd import usleep
 
@@ -18,12 +19,20 @@ LINE = cython.declare(i64, 16)  # words between two members' counters, to keep t
 class Team:
     def __init__(self, size: int, room: int) -> None:
         """`size` members, and `room` words a page."""
-        self.size, self.room, self.rank, self.step = size, room, 0, 0
-        self.memory = np.frombuffer(mmap.mmap(-1, 8 * size * (LINE + 2 * room)), np.int64)
+        self.size, self.room, self.rank, self.step, self.drawn = size, room, 0, 0, 0
+        self.memory = np.frombuffer(mmap.mmap(-1, 8 * (LINE + size * (LINE + 2 * room))), np.int64)
         self.shared = cast(p_i64, cast(cython.size_t, self.memory.ctypes.data))
 
     def page(self, rank: i32) -> p_u64:
-        return cast(p_u64, self.shared) + self.size * LINE + (2 * rank + (self.step & 1)) * self.room
+        return cast(p_u64, self.shared) + (self.size + 1) * LINE + (2 * rank + (self.step & 1)) * self.room
+
+    def draw(self) -> i64:
+        """The number of a task of this step. Each member draws until it gets one past the last."""
+        return count_up(self.shared + self.size * LINE) - self.drawn
+
+    def advance(self, tasks: i64) -> None:
+        self.step += 1
+        self.drawn += tasks + self.size
 
     def meet(self, limits: Limits) -> bint:
         """Wait until every page of this step is written. False if a member left or the limits halted."""

@@ -25,6 +25,7 @@ cdef extern from "kernels.h" nogil:
     int clz "__builtin_clzll"(u64)
     void check "csp_check"(bint)
     void publish "csp_publish"(i64*, i64)
+    i64 count_up "csp_count_up"(i64*)
     i64 observe "csp_observe"(i64*)
     int sweep "csp_sweep"(Chunk*, int, int, int*, int, u64*, u64*, int*)
     void unite "csp_unite"(u64*, u64*, int)

@@ -15,6 +15,7 @@
 
 #define CSP_LANES 8
 #define csp_publish(cell, value) __atomic_store_n(cell, value, __ATOMIC_RELEASE)
+#define csp_count_up(cell) __atomic_fetch_add(cell, 1, __ATOMIC_RELAXED)
 #define csp_observe(cell) __atomic_load_n(cell, __ATOMIC_ACQUIRE)
 
 typedef unsigned long long csp_word;
@@ -48,22 +49,24 @@ static inline int csp_sweep_portable(const csp_chunk *chunks, int at, int count,
     return at;
 }
 
-/* target |= source, over `count` words. */
-#define CSP_WORD_LOOPS(suffix, attribute)                                                                        \
-    typedef csp_word csp_vector_##suffix __attribute__((vector_size(32), aligned(8), may_alias));                \
-    attribute static inline void csp_unite_##suffix(csp_word *target, const csp_word *source, int count) {              \
-        int i = 0;                                                                                               \
-        for (; i + 4 <= count; i += 4) *(csp_vector_##suffix *)(target + i) |= *(csp_vector_##suffix *)(source + i); \
-        for (; i < count; i++) target[i] |= source[i];                                                           \
-    }
-CSP_WORD_LOOPS(portable, )
+typedef csp_word csp_vector __attribute__((vector_size(32), aligned(8), may_alias));
+
+/* target |= source, over `count` words. It takes the instructions of the function that it is inlined in. */
+__attribute__((always_inline)) static inline void csp_unite_portable(csp_word *target, const csp_word *source, int count) {
+    int i = 0;
+    for (; i + 4 <= count; i += 4) *(csp_vector *)(target + i) |= *(const csp_vector *)(source + i);
+    for (; i < count; i++) target[i] |= source[i];
+}
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #define CSP_AVX2 __attribute__((target("avx2")))
 /* GCC's vector extensions rather than immintrin.h, which would double the time to compile each module. */
 typedef long long csp_lanes __attribute__((vector_size(32), may_alias));
 typedef double csp_signs __attribute__((vector_size(32)));
-CSP_WORD_LOOPS(avx2, CSP_AVX2)
+
+CSP_AVX2 static inline void csp_unite_avx2(csp_word *target, const csp_word *source, int count) {
+    csp_unite_portable(target, source, count);
+}
 
 CSP_AVX2 static inline int csp_sweep_avx2(const csp_chunk *chunks, int at, int count, const int *values, int size,
                                    const csp_word *words, csp_word *lost, int *lanes) {
@@ -99,7 +102,6 @@ __attribute__((constructor)) static void csp_choose(void) {
 #define csp_sweep(...) (csp_vectors ? csp_sweep_avx2(__VA_ARGS__) : csp_sweep_portable(__VA_ARGS__))
 #define csp_unite(...) (csp_vectors ? csp_unite_avx2(__VA_ARGS__) : csp_unite_portable(__VA_ARGS__))
 #else
-#define csp_vectors 0
 #define csp_sweep csp_sweep_portable
 #define csp_unite csp_unite_portable
 #endif
