@@ -114,7 +114,7 @@ def test_auto_finds_hidden_all_different_constraints():
 
 
 def test_auto_checks_first_the_variables_where_search_fails():
-    result = cspsolver.solve(queens_knights(70, 5), node_limit=50_000, symmetry=False)
+    result = cspsolver.solve(queens_knights(70, 5), node_limit=10_000, symmetry=False)
     assert result.status == "UNSATISFIABLE" and not any("bounds" in note for note in result.notes)
 
 
@@ -128,15 +128,16 @@ def test_a_bandit_gives_its_work_to_what_gains_and_else_shares_it():
         assert low < works[0] / sum(works) < high
 
 
-def test_neighbourhoods_improve_where_one_array_decides_another():
-    """Bins of equal load. Keeping some loads as well as some items would leave almost nothing free."""
-    random = Random(1)
-    sizes = [size for _ in range(20) for a in [random.randint(5, 45)] for size in (a, 50 - a, 50)]
-    variables = '<array id="x" size="[60]"> 0..19 </array><array id="load" size="[20]"> 0..2000 </array>'
-    packing = (
-        f"<binPacking><list>x[]</list><sizes>{' '.join(map(str, sizes))}</sizes><loads>load[]</loads></binPacking>"
-    )
-    spread = "<minimize type='sum'>" + " ".join(f"sqr(sub(load[{i}],100))" for i in range(20)) + "</minimize>"
-    instance = parse(xcsp3(variables, packing, spread))
-    auto, plain = (cspsolver.solve(instance, heur=heur, node_limit=60_000, symmetry=False) for heur in ("auto", "dom"))
-    assert auto.objective < 200 < plain.objective
+def test_neighbourhoods_do_better_for_keeping_one_array_alone(monkeypatch):
+    """Bins of even load in six dimensions. Keeping loads as well as items leaves almost nothing free."""
+    random, packings, gaps = Random(1), "", []
+    for k in range(6):
+        sizes = [random.randint(1, 30) for _ in range(100)]
+        listed = " ".join(map(str, sizes))
+        packings += f"<binPacking><list>x[]</list><sizes>{listed}</sizes><loads>load[{k}][]</loads></binPacking>"
+        gaps += [f"dist(load[{k}][{i}],{sum(sizes) // 10})" for i in range(10)]
+    variables = '<array id="x" size="[100]"> 0..9 </array><array id="load" size="[6][10]"> 0..2000 </array>'
+    instance = parse(xcsp3(variables, packings, f"<minimize type='sum'>{' '.join(gaps)}</minimize>"))
+    by_array = cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective
+    monkeypatch.setattr("cspsolver.search.lns.MOST_ARRAYS", 0)
+    assert by_array < 0.85 * cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective
