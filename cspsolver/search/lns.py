@@ -1,9 +1,9 @@
 """Large neighbourhood search (Shaw 1998): keep part of the best solution, and search briefly in the rest.
 
 The kept variables come from one array or from all: in most models one array decides the others, and keeping those too
-would leave nothing to change. Bandits pick the array, the shape and the value order. Each neighbourhood frees a share
-that grows when it is searched to the end and shrinks when it is cut off. Turns get longer while they find solutions.
-Nothing here proves anything, so no nogood is kept.
+would leave nothing to change. Tasks may keep their order instead of their times. Bandits pick among these, and the
+shape and the value order. Each neighbourhood frees a share that grows when it is searched to the end and shrinks when
+it is cut off. Turns get longer while they find solutions. Nothing here proves anything, so no nogood is kept.
 """
 
 import random
@@ -29,6 +29,8 @@ class Neighbourhoods:
         self.search = search
         self.random = random.Random(seed)
         self.pools = self._pools()
+        self.tasks = sorted({x for _, *pair in search.problem.orders for x in pair})
+        self.pools += [self.tasks] * (len(self.tasks) > FEWEST)
         self.pool = Bandit(range(len(self.pools) or 1), self.random)
         self.shape = Bandit(SHAPES, self.random)
         self.order = Bandit(search.value_orders(), self.random)
@@ -53,7 +55,8 @@ class Neighbourhoods:
             start, bound = search.limits.work, mac.bound
             pool, shape = kind = self.pool.choose(), self.shape.choose()
             xs = self.pools[pool]
-            mac.assume_saved(self.kept(xs, shape, self.shares[kind]), 8)
+            kept = self.kept(xs, shape, self.shares[kind])
+            mac.assume_saved(self.orders_among(set(kept)) if xs is self.tasks else kept, 8)
             search.values.order, search.values.saving = self.order.choose()
             status = yield from search.run(FAILURES)
             if search.complete or search.limits.halted or mac.nodes >= mac.node_limit:
@@ -66,6 +69,11 @@ class Neighbourhoods:
             search.restart()
         self.effort = min(8.0, self.effort * 2) if mac.solutions > before else max(0.25, self.effort * 0.7)
         return True
+
+    def orders_among(self, tasks: set[int]) -> list[int]:
+        orders = self.search.problem.orders
+        self.search.limits.charge(20 * len(orders))
+        return [order for order, one, other in orders if one in tasks and other in tasks]
 
     def kept(self, xs: list[int], shape: str, share: float) -> list[int]:
         """The variables that keep their values."""

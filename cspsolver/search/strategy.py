@@ -33,6 +33,7 @@ class Strategy:
         self.options = options
         self.limits = problem.net.limits
         self.values = Values(problem.net, problem.leanings, problem.objective, problem.minimize, options.seed)
+        self.values.follow_tasks(problem.orders)
         self.mac = Mac(problem.net, self.values, problem.declared if options.count else len(problem.tiers))
         if options.node_limit is not None:
             self.mac.node_limit = min(options.node_limit, 2**62)

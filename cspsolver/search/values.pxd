@@ -13,7 +13,7 @@ cdef class Values:
     cdef public bint saving, splitting
     cdef readonly bint has_saved
     cdef p_i64 saved
-    cdef p_i32 leanings, refuted
+    cdef p_i32 leanings, refuted, tasks
     cdef i32 count, objective
     cdef bint minimize
     cdef u64 seed

@@ -3,7 +3,8 @@
 That is x = v, or on a large domain a bound: x <= v at the least value, and halves once that has failed, since values
 refuted one by one would never end. The value is the saved one if it is still there, and else that of the order. The
 order LEANING takes the end that the objective prefers, or the least value, and AGAINST the other end. IMPACT tries
-values for the bound they leave the objective (BIVS; Fages and Prud'homme 2017).
+values for the bound they leave the objective (BIVS; Fages and Prud'homme 2017). LEANING and IMPACT put two tasks in
+the order that leaves more slack (Smith and Cheng 1993).
 """
 
 from collections.abc import Sequence
@@ -27,7 +28,14 @@ class Values:
         self.saved, self.leanings = self.d.arena.copy_longs([FAR] * self.count), self.d.arena.copy_ints(leanings)
         self.impact_until = FAR  # the work at which IMPACT, which is costly, gives way to LEANING
         self.refuted = self.d.arena.ints(self.count)
+        self.tasks = self.d.arena.copy_ints([-1] * (2 * self.count))  # the two that a variable orders
         self.objective, self.minimize, self.seed = objective, minimize, seed % 2**64
+
+    def follow_tasks(self, orders: Sequence[tuple[int, int, int]]) -> None:
+        """Each is a variable that is 1 if one task comes before another, and those two."""
+        x: i32
+        for x, one, other in orders:
+            self.tasks[2 * x], self.tasks[2 * x + 1] = one, other
 
     def save(self) -> None:
         """Remember the values of the fixed variables."""
@@ -65,6 +73,9 @@ class Values:
             return self.saved[x]
         if x == self.objective and self.order >= 3:
             return self.d.min(x) if self.minimize else self.d.max(x)
+        one, other = self.tasks[2 * x], self.tasks[2 * x + 1]
+        if one >= 0 and (self.order == 3 or self.order == 4):  # the order that leaves more slack
+            return self.d.max(other) - self.d.min(one) >= self.d.max(one) - self.d.min(other)
         if self.order == 4 and self.objective >= 0 and self.d.limits.work < self.impact_until:
             return self.best_impact(x)
         if self.order == 2:

@@ -7,7 +7,8 @@ import cspsolver
 from cspsolver.generate.academic import queens_knights
 from cspsolver.generate.model_b import model_b
 from cspsolver.model.instance import Instance, Objective
-from cspsolver.options import CHOICES
+from cspsolver.options import CHOICES, Options
+from cspsolver.pipeline import Run
 from cspsolver.search.bandit import Bandit
 from cspsolver.search.strategy import luby
 from cspsolver.xcsp.reader import parse
@@ -141,3 +142,23 @@ def test_neighbourhoods_do_better_for_keeping_one_array_alone(monkeypatch):
     by_array = cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective
     monkeypatch.setattr("cspsolver.search.lns.MOST_ARRAYS", 0)
     assert by_array < 0.85 * cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective
+
+
+def test_the_first_schedule_of_a_job_shop_runs_jobs_side_by_side():
+    random, n = Random(0), 10
+    lengths = [[random.randint(1, 99) for _ in range(n)] for _ in range(n)]
+    routes = [random.sample(range(n), n) for _ in range(n)]
+    constraints = "".join(
+        f"<intension> le(add(s[{i}][{j}],{lengths[i][j]}),{f's[{i}][{j + 1}]' if j + 1 < n else 'end'}) </intension>"
+        for i in range(n)
+        for j in range(n)
+    )
+    for machine in range(n):
+        tasks = [(i, route.index(machine)) for i, route in enumerate(routes)]
+        origins, spans = " ".join(f"s[{i}][{j}]" for i, j in tasks), " ".join(str(lengths[i][j]) for i, j in tasks)
+        constraints += f"<noOverlap><origins> {origins} </origins><lengths> {spans} </lengths></noOverlap>"
+    variables = f'<array id="s" size="[{n}][{n}]"> 0..9999 </array><var id="end"> 0..9999 </var>'
+    run, costs = Run(parse(xcsp3(variables, constraints, "<minimize> end </minimize>")), Options(node_limit=2000)), []
+    run.on_cost = costs.append
+    run.execute()
+    assert costs[0] < 2 * max(map(sum, lengths))
