@@ -203,6 +203,8 @@ class Run:
         """Yield after each solution; when counting, only if `each`."""
         options, result = self.options, self.result
         decided = result.complete or (self.values is not None and not self.instance.objective)
+        if each and self.values is not None:  # preprocessing left just this one
+            yield
         if not self.prepared or options.pre_only or decided or self.monitor.reason:
             return
         with self._within_limits():

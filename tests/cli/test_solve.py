@@ -249,6 +249,12 @@ def test_json_lists_every_solution_or_none():
     assert rows[1]["all_solutions"] == []
 
 
+def test_all_lists_the_solution_that_preprocessing_left(save):
+    args = save(xcsp3('<var id="x"> 0..3 </var>', "<intension> eq(x,2) </intension>")), "--all", "--pre-only"
+    assert cspsolve(*args).stdout.count("<values> 2 </values>") == 1
+    assert json.loads(cspsolve(*args, "--format", "json").stdout)["all_solutions"] == [{"x": 2}]
+
+
 def test_the_memory_of_one_file_does_not_count_against_the_next(save):
     large = save(xcsp3('<array id="x" size="[100000]"> 0..4000 </array>', ""))
     limit = int(figure("mem", cspsolve(large, "--pre-only").stdout)) + 25
