@@ -1,6 +1,5 @@
 """Results as text, JSON or CSV."""
 
-import json
 import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -90,9 +89,13 @@ class Json(Output):
         self.all: list[str] = []
 
     def solution(self, run: "Run") -> None:
+        import json
+
         self.all.append(json.dumps(run.solution()))  # now, while the time limit still applies
 
     def end(self, run: "Run", result: Result) -> None:
+        import json
+
         line = json.dumps(result.row() | {"solution": result.solution, "limit": result.limit, "notes": result.notes})
         print(f'{line[:-1]}, "all_solutions": [{", ".join(self.all)}]}}' if self.list_all else line)
 

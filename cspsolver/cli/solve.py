@@ -73,7 +73,7 @@ def command(
         raise OptionError("--write-network takes one instance")
     if list_all and form == "csv":
         raise OptionError("CSV holds no solutions: use --count, or another --format")
-    session = _Session(OUTPUTS[form](not no_header, list_all), list_all, write_network, debug)
+    session = _Session(OUTPUTS[form](not no_header, list_all), write_network, debug)
     code = Exit.DECIDED
     for number, path in enumerate(files):
         if number:
@@ -90,13 +90,12 @@ def command(
 class _Session:
     """Solves files one after another, and turns signals and errors into results."""
 
-    def __init__(self, output: Output, list_all: bool, network_path: str | None, debug: bool) -> None:
+    def __init__(self, output: Output, network_path: str | None, debug: bool) -> None:
         self.output = output
-        self.list_all = list_all
         self.network_path = network_path
         self.debug = debug
         self.run: Run | None = None
-        self.signalled = self.unwritten = False
+        self.signalled = False
         for number in signal.SIGINT, signal.SIGTERM, signal.SIGALRM:
             signal.signal(number, self._on_signal)
 
@@ -123,8 +122,7 @@ class _Session:
         progress, result = Progress(run), run.result
         self.output.begin(run)
         try:
-            self._carry_out(run, progress)
-            code = max(_exit_code(run, expect), Exit.LIMIT if self.unwritten else Exit.DECIDED)
+            code = max(self._carry_out(run, progress), _exit_code(run, expect))
         except OptionError:
             raise
         except Exception as error:
@@ -145,22 +143,26 @@ class _Session:
         sys.stdout.flush()
         return code
 
-    def _carry_out(self, run: "Run", progress: Progress) -> None:
+    def _carry_out(self, run: "Run", progress: Progress) -> Exit:
+        """LIMIT if the network could not be written in time."""
+
         def on_cost(cost: int) -> None:
             progress.clear()
             self.output.cost(cost)
 
         run.on_cost = on_cost
         run.prepare()
+        code = Exit.DECIDED
         if self.network_path and not (run.prepared and self._write_network(run, self.network_path)):
-            self.unwritten = True
+            code = Exit.LIMIT
             progress.clear()
             complain(f"{self.network_path} was not written, as a limit came first: raise it, or use --pre-timeout")
-        for _ in run.search(each=self.list_all):
-            if self.list_all:
+        for _ in run.search(each=self.output.list_all):
+            if self.output.list_all:
                 progress.clear()
                 self.output.solution(run)
         run.finish()
+        return code
 
     def _write_network(self, run: "Run", path: str) -> bool:
         """False, with the file as it was, if a limit or a signal came first."""
