@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, SupportsFloat, SupportsIndex
 
 from cspsolver.errors import OptionError
 from cspsolver.spelling import suggestion
@@ -21,6 +21,10 @@ CHOICES = {
     "restarts": ("auto", "none", "luby", "geometric"),
     "values": ("auto", "min", "max", "random", "saved"),
 }
+LIMITS = ("timeout", "pre_timeout", "node_limit", "memory_limit", "cpu_timeout")
+NUMBERS = (*LIMITS, "gap", "solutions")  # Each may be None.
+INTEGERS = ("jobs", "seed")
+SWITCHES = ("pre_only", "count", "symmetry", "last_conflict", "learn", "lp", "all_optimal")
 
 
 @dataclass(frozen=True)
@@ -49,11 +53,13 @@ class Options:
     all_optimal: bool = False  # Prove the optimum, and then count the solutions of that cost.
     start: Start | None = None
     scheduler: str | None = None  # The address of a Dask scheduler, whose workers are to search subproblems.
+    cpu_timeout: float | None = None
 
     def __post_init__(self) -> None:
+        self._check_types()
         for name in CHOICES:
             object.__setattr__(self, name, canonical(name, getattr(self, name)))
-        for name in ("timeout", "pre_timeout", "node_limit", "memory_limit"):
+        for name in LIMITS:
             limit = getattr(self, name)
             if limit is not None and (math.isnan(limit) or limit < 0):
                 raise OptionError(f"{name.replace('_', '-')} must be zero or more, not {limit}")
@@ -61,7 +67,7 @@ class Options:
             raise OptionError(f"gap must be a fraction of zero or more, such as 0.05 for 5%; not {self.gap}")
         if self.jobs < 1:
             raise OptionError(f"jobs must be at least 1, not {self.jobs}")
-        self._settle_counting()
+        self._resolve_counting()
         if self.gap is not None and self.count:
             raise OptionError("counting or listing solutions ignores their cost, so it cannot go with a gap")
         if self.scheduler is not None and not (isinstance(self.scheduler, str) and self.scheduler.strip()):
@@ -69,7 +75,23 @@ class Options:
         if self.symmetry and self.count:
             raise OptionError("symmetry breaking discards solutions, so it cannot go with counting or listing them")
 
-    def _settle_counting(self) -> None:
+    def _check_types(self) -> None:
+        for name in NUMBERS:
+            if not isinstance(getattr(self, name), SupportsFloat | None):
+                raise self._wrong_type(name, "a number")
+        for name in INTEGERS:
+            if not isinstance(getattr(self, name), SupportsIndex):
+                raise self._wrong_type(name, "an integer")
+        for name in SWITCHES:
+            if getattr(self, name) not in (True, False, None):
+                raise self._wrong_type(name, "True or False")
+        if not isinstance(self.start, str | os.PathLike | Mapping | None):
+            raise self._wrong_type("start", "a path, or a mapping from names to values")
+
+    def _wrong_type(self, name: str, wanted: str) -> OptionError:
+        return OptionError(f"{name} must be {wanted}, not {getattr(self, name)!r}")
+
+    def _resolve_counting(self) -> None:
         """Afterwards, `count` says whether the first search counts. That of `all_optimal` does not."""
         if self.solutions is not None and self.solutions < 1:
             raise OptionError(f"solutions must be at least 1, not {self.solutions}")

@@ -108,6 +108,7 @@ def _choice(group: str, name: str, text: str) -> Callable[..., Any]:
 @option("Search", "--scheduler", metavar="ADDRESS", help="Split the search over the Dask cluster at this address.")
 @option("Search", "--seed", type=int, default=0, metavar="N", help="Seed of the random choices.")
 @option("Limits", "--timeout", type=float, metavar="S", help="Wall-clock seconds for each file.")
+@option("Limits", "--cpu-timeout", type=float, metavar="S", help="CPU seconds for each file.")
 @option("Limits", "--pre-timeout", type=float, metavar="S", help="Stop preprocessing there, and search.")
 @option("Limits", "--node-limit", type=int, metavar="N", help="Most branching decisions.")
 @option("Limits", "--memory-limit", type=int, metavar="MIB", help="Most memory; by default, what is available.")

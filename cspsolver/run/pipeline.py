@@ -42,7 +42,7 @@ class Run:
         """A run that is part of a larger job takes the `monitor` of that job, and so its limits."""
         self.source = source
         self.options = options
-        self.monitor = monitor or Monitor(options.timeout, options.memory_limit)
+        self.monitor = monitor or Monitor(options.timeout, options.memory_limit, options.cpu_timeout)
         self.result = Result(source if isinstance(source, str) else source.name, options.pre, options.heur)
         self.result.counted = options.count
         self.given: Given | None = None  # What `--start` gives.

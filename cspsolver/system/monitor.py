@@ -68,10 +68,13 @@ def _system_room() -> list[int]:
 class Monitor:
     """`reason` says which limit has ended the run, once one has."""
 
-    def __init__(self, timeout: float | None = None, memory_limit: int | None = None) -> None:
+    def __init__(
+        self, timeout: float | None = None, memory_limit: int | None = None, cpu_timeout: float | None = None
+    ) -> None:
         self.started = time.monotonic()
         self.cpu_before = self._cpu()
         self.deadline = self.started + timeout if timeout is not None else float("inf")
+        self.cpu_timeout = cpu_timeout
         self.memory_limit = None if memory_limit is None else memory_limit * MIB
         self.reason: str | None = None
         self.on_progress: Callable[[], None] | None = None
@@ -101,6 +104,8 @@ class Monitor:
             self.stop("time")
         if now >= self._next_look:
             self._next_look = now + 0.02
+            if self.cpu_timeout is not None and self.cpu() >= self.cpu_timeout:
+                self.stop("time")
             if self._out_of_memory():
                 self.stop("memory")
             if self.on_progress:
