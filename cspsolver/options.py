@@ -24,6 +24,7 @@ CHOICES = {
 LIMITS = ("timeout", "pre_timeout", "node_limit", "memory_limit", "cpu_timeout")
 NUMBERS = (*LIMITS, "gap", "solutions")  # Each may be None.
 INTEGERS = ("jobs", "seed")
+OF_SEARCH = ("start", "values", "restarts", "last_conflict", "learn", "lp", "node_limit", "gap", "scheduler")
 SWITCHES = ("pre_only", "count", "symmetry", "last_conflict", "learn", "lp", "all_optimal")
 
 
@@ -75,6 +76,18 @@ class Options:
         if self.symmetry and self.count:
             raise OptionError("symmetry breaking discards solutions, so it cannot go with counting or listing them")
 
+    def input_files(self) -> list[str | os.PathLike[str]]:
+        """Those that the run reads beside the instance, and so must not write."""
+        return [self.start] if isinstance(self.start, str | os.PathLike) else []
+
+    def without_effect(self, has_objective: bool) -> list[str]:
+        """A remark for each option that was given, and that this run cannot use."""
+        given = [field.name for field in fields(self) if getattr(self, field.name) != field.default]
+        if self.pre_only:
+            idle = [name for name in given if name in OF_SEARCH]
+            return [f"{name.replace('_', '-')} has no effect on preprocessing" for name in idle]
+        return ["gap has no effect without an objective"] if "gap" in given and not has_objective else []
+
     def _check_types(self) -> None:
         for name in NUMBERS:
             if not isinstance(getattr(self, name), SupportsFloat | None):
@@ -82,6 +95,7 @@ class Options:
         for name in INTEGERS:
             if not isinstance(getattr(self, name), SupportsIndex):
                 raise self._wrong_type(name, "an integer")
+            object.__setattr__(self, name, int(getattr(self, name)))  # One of numpy's would overflow.
         for name in SWITCHES:
             if getattr(self, name) not in (True, False, None):
                 raise self._wrong_type(name, "True or False")

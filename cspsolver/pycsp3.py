@@ -6,10 +6,13 @@ public way to add a solver, so this fills in the fields that its own solvers do.
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping
+from dataclasses import fields
+from subprocess import DEVNULL, PIPE
 from types import SimpleNamespace
 from typing import Any
 
@@ -21,8 +24,8 @@ from pycsp3.solvers.solver import Instantiation
 
 from cspsolver.cli.exits import Exit
 from cspsolver.errors import CspError, OptionError, UnsupportedError
-from cspsolver.options import Options, options_from
-from cspsolver.result import OPTIMUM, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Solution
+from cspsolver.options import SWITCHES, Options, options_from
+from cspsolver.result import OPTIMUM, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result, Solution
 
 __all__ = ["solve"]
 
@@ -32,10 +35,17 @@ SENTENCE_START = "cspsolve: "
 
 
 def solve(
-    *, sols: int | str | None = None, filename: str | None = None, extraction: bool = False, **options: Any
+    *,
+    sols: int | str | None = None,
+    filename: str | None = None,
+    extraction: bool = False,
+    verbose: int = 0,
+    **options: Any,
 ) -> Any:
     """Public. Compile the current model, solve it, and return PyCSP3's status. docs/pycsp3.md has the arguments."""
     options_from(options)  # A wrong option is told before the model is compiled, and by its name in Python.
+    if not isinstance(verbose, int):
+        raise OptionError(f"verbose must be an integer, not {verbose!r}")
     state = SimpleNamespace(status=None, last_solution=None, n_solutions=None, bound=None, core=None)
     pycsp3._solver = state  # `status()`, `solution()`, `n_solutions()`, `bound()` and `core()` read this.
     with tempfile.TemporaryDirectory() as folder:
@@ -44,10 +54,17 @@ def solve(
             raise CspError("PyCSP3 could not compile the model")
         path, is_optimisation = compiled
         if extraction:
-            _record_core(state, _run(["explain", *_flags(options, folder)], path))
+            answer, interrupt = _run(["explain", *_flags(options, folder)], path, verbose > 0)
+            _record_core(state, answer)
         else:
-            listing = _listing(sols, bool(is_optimisation), options)
-            _record_answer(state, _run(["solve", *listing, *_flags(options, folder)], path))
+            listing, log = _listing(sols, bool(is_optimisation), options), ["--verbose"] if verbose > 0 else []
+            answer, interrupt = _run(["solve", *listing, *log, *_flags(options, folder)], path, verbose > 0)
+            _record_answer(state, answer)
+            if options.get("count"):
+                state.n_solutions = answer["solutions"]
+    if interrupt:
+        vars(interrupt)["result"] = _as_result(answer)
+        raise interrupt
     return state.status
 
 
@@ -69,25 +86,57 @@ def _flags(options: Mapping[str, Any], folder: str) -> list[str]:
             with open(path, "w") as file:
                 json.dump({"solution": {str(x): str(given) for x, given in value.items() if given is not None}}, file)
             flags.append(f"--{flag}={path}")
-        elif value != getattr(defaults, name):
+        elif value != getattr(defaults, name) and value is not None:
+            value = bool(value) if name in SWITCHES else value
             flags.append(f"--{flag}" if value is True else f"--no-{flag}" if value is False else f"--{flag}={value}")
     return flags
 
 
-def _run(arguments: list[str], path: str) -> dict[str, Any]:
+def _run(arguments: list[str], path: str, verbose: bool) -> tuple[dict[str, Any], KeyboardInterrupt | None]:
+    """The answer, and the Ctrl-C that cut the run short, if one did."""
     command = [sys.executable, "-P", "-m", "cspsolver", *arguments, "--format=json", "--", path]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, env=environment)
-    if done.returncode not in (Exit.DECIDED, Exit.LIMIT) or not done.stdout:
-        lines = done.stderr.splitlines() or [f"the solver ended with the code {done.returncode}"]
-        message = lines[-1].removeprefix(SENTENCE_START).removeprefix(f"{path}: ")
-        raise next((kind for code, kind in ERRORS.items() if code == done.returncode), CspError)(message)
-    return json.loads(done.stdout)
+    remarks: list[str] = []
+    interrupt = None
+    with (
+        tempfile.TemporaryFile("w+") as output,
+        subprocess.Popen(command, stdin=DEVNULL, stdout=output, stderr=PIPE, text=True, env=environment) as solver,
+    ):
+        try:
+            _listen(solver, remarks, verbose)
+        except KeyboardInterrupt as caught:
+            interrupt = caught
+            solver.send_signal(signal.SIGINT)  # A notebook interrupts this process alone.
+            _listen(solver, remarks, verbose)
+        output.seek(0)
+        answer = output.read()
+    if solver.returncode in (Exit.DECIDED, Exit.LIMIT) and answer:
+        return json.loads(answer), interrupt
+    if interrupt:  # It came before the solver had started.
+        vars(interrupt)["result"] = Result(path, "auto", "auto", limit="signal")
+        raise interrupt
+    last = remarks[-1] if remarks else f"the solver ended with the code {solver.returncode}"
+    message = last.removeprefix(SENTENCE_START).removeprefix(f"{path}: ")
+    raise next((kind for code, kind in ERRORS.items() if code == solver.returncode), CspError)(message)
+
+
+def _listen(solver: "subprocess.Popen[str]", remarks: list[str], verbose: bool) -> None:
+    """Until the solver ends. Beside JSON, its log comes on standard error."""
+    for line in solver.stderr or ():
+        remarks.append(line.rstrip("\n"))
+        if verbose:
+            print(remarks[-1], flush=True)
+    solver.wait()
+
+
+def _as_result(answer: dict[str, Any]) -> Result:
+    answer = {"pre": "auto", "heur": "auto"} | answer  # A core names neither.
+    return Result(**{field.name: answer[field.name] for field in fields(Result) if field.name in answer})
 
 
 def _record_core(state: SimpleNamespace, answer: dict[str, Any]) -> None:
     if answer["status"] != UNSATISFIABLE:
-        _record_answer(state, answer | {"solutions": int(answer["solution"] is not None), "objective": None})
+        _record_answer(state, answer | {"objective": None})
         return
     lines = [one["text"] + (f"  # {one['note']}" if one["note"] else "") for one in answer["constraints"]]
     if not answer["minimal"]:
@@ -96,10 +145,11 @@ def _record_core(state: SimpleNamespace, answer: dict[str, Any]) -> None:
 
 
 def _record_answer(state: SimpleNamespace, answer: dict[str, Any]) -> None:
-    state.status, state.n_solutions, state.bound = STATUSES[answer["status"]], answer["solutions"], answer["objective"]
+    state.status, state.n_solutions, state.bound = STATUSES[answer["status"]], 0, answer["objective"]
     if answer["solution"] is None:
         return
     found = answer.get("all_solutions") or [answer["solution"]]
+    state.n_solutions = len(found)  # PyCSP3 reads that many, so those that search only passed through do not count.
     variables = [_variable(name) for name in found[-1]]
     for x, name in zip(variables, found[-1]):
         if x is not None:

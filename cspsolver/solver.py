@@ -1,4 +1,4 @@
-"""The public API. It prints nothing, installs no signal handler, and lets Ctrl-C through as KeyboardInterrupt."""
+"""The public API. It prints nothing, installs no signal handler, and lets Ctrl-C through, with the result so far."""
 
 import importlib
 import os
@@ -11,7 +11,7 @@ from cspsolver.model.instance import Instance
 from cspsolver.options import Options, options_from
 from cspsolver.result import Result, Solution
 from cspsolver.run.optima import new_run
-from cspsolver.run.pipeline import Run
+from cspsolver.run.pipeline import Run, trace_errors
 from cspsolver.xcsp.reader import read
 
 if TYPE_CHECKING:
@@ -42,13 +42,15 @@ def solutions(
 ) -> Iterator[Solution]:
     """Public. Every solution, or with `all_optimal` every best one. Raises LimitReached if a limit comes first."""
     run = _start(instance, pre=pre, heur=heur, timeout=timeout, **more | {"count": True, "pre_only": False})
-    run.prepare()
+    with run.keeping_the_result():
+        run.prepare()
     return _each_solution(run)
 
 
 def _each_solution(run: Run) -> Iterator[Solution]:
-    for _ in run.search(each=True):
-        yield run.incumbent.solution()
+    with run.keeping_the_result():
+        for _ in run.search(each=True):
+            yield run.incumbent.solution()
     if not run.result.complete and run.monitor.reason != "solutions":
         raise LimitReached(f"the {run.monitor.reason} limit came before the last solution")
 
@@ -68,29 +70,37 @@ def preprocess(
     """
     from cspsolver.run.filtering import preprocessed
     from cspsolver.system.images import kind_of
+    from cspsolver.system.targets import Target, refuse_shared_places
 
-    run = _start(instance, pre=pre, timeout=timeout, **more | {"pre_only": True})
     if picture is not None:
         kind_of(os.fspath(picture))
-    if trace is not None:
-        run.open_trace = lambda: open(trace, "w", encoding="ascii")
+    run = _start(instance, pre=pre, timeout=timeout, **more | {"pre_only": True})
+    inputs = [run.result.instance, *run.options.input_files()]
+    image = None if picture is None else Target(picture, "--picture", inputs, run.note)
+    with trace_errors():
+        run.trace = None if trace is None else Target(trace, "--trace", inputs, run.note)
+    refuse_shared_places(filter(None, (image, run.trace)))
     run.execute()
-    if picture is not None:
+    if image:
         from cspsolver.picture.drawing import draw
 
-        if not run.prepared:
-            raise LimitReached(f"the {run.monitor.reason} limit came before there was a network to draw")
-        draw(run.built, run.result, os.fspath(picture))
+        with run.keeping_the_result():
+            draw(run, image)
     return preprocessed(run.built if run.prepared else None, run.result)
 
 
 def explain(
-    instance: Source, *, timeout: float | None = None, memory_limit: int | None = None, seed: int = 0
+    instance: Source,
+    *,
+    timeout: float | None = None,
+    memory_limit: int | None = None,
+    seed: int = 0,
+    cpu_timeout: float | None = None,
 ) -> "Core":
     """Public. A minimal set of constraints that has no solution. At a limit, the smallest such set so far."""
     from cspsolver.explaining.core import Explainer
 
-    options = Options(timeout=timeout, memory_limit=memory_limit, seed=seed)
+    options = Options(timeout=timeout, memory_limit=memory_limit, seed=seed, cpu_timeout=cpu_timeout)
     return Explainer(instance if isinstance(instance, Instance) else os.fspath(instance), options).explain()
 
 

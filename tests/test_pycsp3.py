@@ -68,3 +68,33 @@ def test_the_example_of_the_manual(tmp_path):
 def test_listing_starting_explaining_and_the_text_that_pycsp3_parses(tmp_path):
     (tmp_path / "logs").mkdir()
     assert output_of(CHECKS.replace("PYTHON", sys.executable), tmp_path)[-1] == "done"
+
+
+INTERRUPTED = """
+import builtins
+from pycsp3 import *
+from cspsolver.pycsp3 import solve
+
+x = VarArray(size=20, dom=range(25))
+satisfy(x[i] != x[j] for i, j in combinations(20, 2))
+maximize(Sum(x))
+log = []
+
+def press_ctrl_c_at_the_third_cost(line, **settings):
+    log.append(line)
+    if len([line for line in log if line.endswith(" mac")]) == 3 and line.endswith(" mac"):
+        builtins.print = usual
+        raise KeyboardInterrupt
+
+usual, builtins.print = builtins.print, press_ctrl_c_at_the_third_cost
+try:
+    solve(pre="AC", heur="lex", verbose=1)
+except KeyboardInterrupt as interrupt:
+    assert (interrupt.result.limit, interrupt.result.objective) == ("signal", bound())
+    assert status() is SAT and bound() == sum(values(x)) and n_solutions() == len(x[0].values) == 1
+    print("kept")
+"""
+
+
+def test_ctrl_c_keeps_the_best_solution_and_verbose_shows_the_log(tmp_path):
+    assert output_of(INTERRUPTED, tmp_path)[-1] == "kept"

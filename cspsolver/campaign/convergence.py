@@ -11,6 +11,7 @@ from cspsolver.campaign.study import Comparison
 from cspsolver.errors import OptionError
 from cspsolver.result import OPTIMUM, percent
 from cspsolver.system.images import printable
+from cspsolver.system.targets import Target
 
 MOST_PANELS = 24
 MARKERS = "osD^vPX<>"  # Dashes tell the bound from the cost, so these tell configurations apart in black and white.
@@ -46,8 +47,8 @@ def chosen_panels(comparisons: Sequence[Comparison]) -> list[Panel]:
     return found
 
 
-def draw(chosen: Sequence[Panel], path: str) -> None:
-    with panels(path, [title for title, _ in chosen]) as axes:
+def draw(chosen: Sequence[Panel], target: Target) -> None:
+    with panels(target, [title for title, _ in chosen]) as axes:
         for axis, (_, runs) in zip(axes, chosen):
             _draw_panel(axis, runs)
 

@@ -10,14 +10,14 @@ from typing import Any
 from cspsolver.campaign.results import Record
 from cspsolver.campaign.study import Comparison, solved
 from cspsolver.errors import OptionError
-from cspsolver.system.images import drawing, printable
+from cspsolver.system.images import figure_of, printable, rendered
+from cspsolver.system.targets import Target
 
 SHORTEST = 1e-3  # seconds; a logarithmic axis has no zero
 # Okabe and Ito's colours, which colour-blind readers tell apart. The dashes do the same in black and white.
 BLUE, VERMILION = "#0072B2", "#D55E00"
 COLOURS = ("#000000", "#E69F00", "#56B4E9", "#009E73", BLUE, VERMILION, "#CC79A7")
 DASHES = ("-", "--", "-.", ":")
-CREATOR = "cspsolve report"  # in the metadata of each plot, by which a later report knows that it may replace it
 
 PANELS_ABREAST = 2
 PANEL_WIDTH, PANEL_HEIGHT = 6, 4.6  # inches
@@ -35,16 +35,17 @@ def styles() -> Iterator[dict[str, str]]:
 
 
 @contextmanager
-def panels(path: str, titles: Sequence[str]) -> Iterator[list[Any]]:
-    """Axes with these titles, two abreast, written to `path` at the end."""
+def panels(target: Target, titles: Sequence[str]) -> Iterator[list[Any]]:
+    """Axes with these titles, two abreast, written to `target` at the end."""
     across = min(PANELS_ABREAST, len(titles))
     down = math.ceil(len(titles) / across)
-    with drawing(path, PANEL_WIDTH * across, PANEL_HEIGHT * down, CREATOR) as figure:
+    with figure_of(PANEL_WIDTH * across, PANEL_HEIGHT * down) as figure:
         axes = [figure.add_subplot(down, across, index + 1) for index in range(len(titles))]
         for panel, title in zip(axes, titles):
             panel.set_title(textwrap.fill(printable(title), TITLE_WIDTH), fontsize=11)
             panel.grid(alpha=0.3)
         yield axes
+        target.write_image(rendered(figure, target))
 
 
 def logarithmic(panel: Any, which: str) -> None:
@@ -71,9 +72,9 @@ def draw_cactus(panel: Any, times: Mapping[str, Sequence[float]], instances: int
     panel.legend(loc="best" if instances < CROWDED else "lower right", fontsize=9)
 
 
-def cactus(comparisons: Sequence[Comparison], path: str) -> None:
+def cactus(comparisons: Sequence[Comparison], target: Target) -> None:
     """How many instances each configuration solves within a given time, as in the paper's Figure 16."""
-    with panels(path, [comparison.title for comparison in comparisons]) as axes:
+    with panels(target, [comparison.title for comparison in comparisons]) as axes:
         for panel, comparison in zip(axes, comparisons):
             lines = comparison.lines
             times = {
@@ -83,13 +84,13 @@ def cactus(comparisons: Sequence[Comparison], path: str) -> None:
             draw_cactus(panel, times, len(lines), max(limit or 0 for limit in comparison.timeouts), "CPU time")
 
 
-def scatter(comparisons: Sequence[Comparison], pair: Sequence[str] | None, path: str) -> None:
+def scatter(comparisons: Sequence[Comparison], pair: Sequence[str] | None, target: Target) -> None:
     """One point an instance: its time under two configurations, named by their columns."""
     chosen = [(comparison, columns) for comparison in comparisons if (columns := _columns(comparison, pair))]
     if not chosen:
         labels = dict.fromkeys(label for comparison in comparisons for label in comparison.columns)
         raise OptionError(f"--scatter needs --pair with two columns of one table; there are {', '.join(labels)}")
-    with panels(path, [comparison.title for comparison, _ in chosen]) as axes:
+    with panels(target, [comparison.title for comparison, _ in chosen]) as axes:
         for panel, (comparison, columns) in zip(axes, chosen):
             _draw_scatter(panel, comparison, columns)
 

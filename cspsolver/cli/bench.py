@@ -13,8 +13,8 @@ import click
 
 from cspsolver.cli.exits import Exit, about, complain, fail, one_line
 from cspsolver.cli.help import FILE
-from cspsolver.cli.targets import STANDARD_OUTPUT
 from cspsolver.options import CHOICES
+from cspsolver.system.targets import STANDARD_OUTPUT
 from cspsolver.version import __version__
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import click
 
 from cspsolver.cli.exits import Exit, about, fail
 from cspsolver.cli.help import FILE, Shown
-from cspsolver.cli.targets import check_target, write_instance
+from cspsolver.cli.targets import checked_target, write_instance
 from cspsolver.errors import UnsupportedError
 
 to_option = click.option(
@@ -33,11 +33,11 @@ def command(source: str, target: str, to: str) -> None:
     """
     from cspsolver.xcsp.reader import read
 
-    check_target(target, [source])
+    checked = checked_target(target, "convert", [source])
     with about(source):
         instance = read(source)
     with about(target):
         try:
-            write_instance(instance, target, to, "convert")
+            write_instance(instance, checked, to)
         except UnsupportedError as error:  # the line that it names is in the source, so name that file
             fail(f"{source}: {error}", Exit.UNSUPPORTED)

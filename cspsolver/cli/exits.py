@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import NoReturn
 
@@ -31,7 +31,8 @@ def one_line(text: str) -> str:
 
 
 def complain(message: str) -> None:
-    print(f"cspsolve: {one_line(message)}", file=sys.stderr, flush=True)
+    with suppress(BrokenPipeError):
+        print(f"cspsolve: {one_line(message)}", file=sys.stderr, flush=True)
 
 
 def fail(message: str, code: Exit = Exit.ERROR) -> NoReturn:

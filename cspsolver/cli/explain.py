@@ -11,8 +11,9 @@ import click
 
 from cspsolver.cli.exits import Exit, about, complain, one_line
 from cspsolver.cli.help import FILE, Shown
-from cspsolver.cli.signals import handle_stops, limit_of, set_alarm
-from cspsolver.cli.targets import STANDARD_OUTPUT, check_target, write_instance
+from cspsolver.cli.signals import handle_stops, limit_of, set_alarms
+from cspsolver.cli.streams import outlasting_the_reader
+from cspsolver.cli.targets import checked_target, write_instance
 from cspsolver.errors import LimitReached
 from cspsolver.options import Options
 from cspsolver.result import SATISFIABLE, UNKNOWN, UNSATISFIABLE
@@ -29,6 +30,7 @@ SHOWN_LETTERS = 240  # Of a constraint, in text. JSON has it whole.
 @click.option("--to", type=Shown(("xcsp3", "xcsp2")), help="The format of CORE; by default, that of FILE.")
 @click.option("--format", "form", type=Shown(("text", "json")), default="text", help="How to print the core.")
 @click.option("--timeout", type=float, metavar="S", help="Wall-clock seconds; then give the smallest core so far.")
+@click.option("--cpu-timeout", type=float, metavar="S", help="Likewise, in CPU seconds.")
 @click.option("--memory-limit", type=int, metavar="MIB", help="Most memory; by default, what is available.")
 @click.option("--seed", type=int, default=0, metavar="N", help="Seed of the random choices.")
 def command(file: str, out: str | None, to: str | None, form: str, **options: Any) -> None:
@@ -45,22 +47,24 @@ def command(file: str, out: str | None, to: str | None, form: str, **options: An
     from cspsolver.explaining.core import Explainer
 
     explainer = Explainer(file, Options(**options))
-    if out:
-        check_target(out, [file])
+    target = None if out is None else checked_target(out, "explain", [file])
+    if to and not target:
+        complain("--to has no effect without -o")
     gc.enable()  # `main` turned it off, but this builds many networks.
     _stop_on_signals(explainer)
     with about(file), _progress(explainer):
         core = explainer.explain()
-    stream = sys.stderr if out in STANDARD_OUTPUT else sys.stdout
-    for line in [_json(core)] if form == "json" else text_lines(core):
-        print(line, file=stream)
-    stream.flush()
-    if out and core.status == UNSATISFIABLE:
-        part = core.as_instance()
-        with about(out):
-            write_instance(part, out, to or part.format, "explain")
-    elif out:
-        complain(f"{out} was not written, as there is no core")
+    stream = sys.stderr if target and target.is_standard_output else sys.stdout
+    with outlasting_the_reader(target is not None and not target.is_standard_output):
+        for line in [_json(core)] if form == "json" else text_lines(core):
+            print(line, file=stream)
+        stream.flush()
+        if target and core.status == UNSATISFIABLE:
+            part = core.as_instance()
+            with about(target.path):
+                write_instance(part, target, to or part.format)
+        elif target:
+            complain(f"{out} was not written, as there is no core")
     os._exit(Exit.LIMIT if core.status == UNKNOWN else Exit.DECIDED)  # Taking the networks apart takes long.
 
 
@@ -72,7 +76,7 @@ def _stop_on_signals(explainer: "Explainer") -> None:
             raise LimitReached("stopped")
 
     handle_stops(stop)
-    set_alarm(explainer.options.timeout)
+    set_alarms(explainer.options)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import click
 
 from cspsolver.cli.convert import to_option
 from cspsolver.cli.exits import Exit, about, fail
-from cspsolver.cli.targets import check_target, write_instance
+from cspsolver.cli.targets import checked_target, write_instance
 from cspsolver.errors import UnsupportedError
 
 if TYPE_CHECKING:
@@ -34,14 +34,14 @@ def family(make: Callable[..., "Instance"]) -> click.Command:
 
     @wraps(make)
     def run(output: str, to: str, **parameters: Any) -> None:
-        check_target(output)
+        target = checked_target(output, "generate")
         try:
             instance = make(**parameters)
         except MemoryError:
             fail("out of memory: choose smaller parameters", Exit.LIMIT)
         with about(output):
             try:
-                write_instance(instance, output, to, "generate")
+                write_instance(instance, target, to)
             except UnsupportedError as error:
                 fail(str(error), Exit.USAGE)
 

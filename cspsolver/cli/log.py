@@ -1,6 +1,7 @@
 """`--verbose`: a `c` line for each better cost or bound."""
 
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from cspsolver.cli.exits import one_line
@@ -31,5 +32,6 @@ class SearchLog:
         figures = step.cost, step.bound, None if gap is None else percent(gap)
         line = LINE.format(f"{step.time:.3f}", *("-" if one is None else one for one in figures), conflicts, method)
         self.progress.clear()
-        print(*self.heading, line, sep="\n", file=self.stream, flush=True)
+        with suppress(BrokenPipeError):  # The run may have yet to write a file.
+            print(*self.heading, line, sep="\n", file=self.stream, flush=True)
         self.heading = []

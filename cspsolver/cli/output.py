@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from cspsolver.model.instance import Instance
     from cspsolver.run.pipeline import Run
 
+MOST_HELD_LETTERS = 2**20  # Of listed solutions, before JSON output starts to stream them.
+
 
 def values_line(instance: "Instance", values: Sequence[int], kind: str = "solution", cost: int | None = None) -> str:
     if instance.format != "XCSP3":
@@ -102,19 +104,37 @@ class Text(Output):
 
 
 class Json(Output):
+    """`all_solutions` is the last key, unless it grows too long to hold. Then it is the first, and is streamed."""
+
     def begin(self, run: "Run") -> None:
-        self.all: list[str] = []
+        self.held: list[str] = []
+        self.listed_letters = 0
 
     def solution(self, run: "Run") -> None:
         import json
 
-        self.all.append(json.dumps(run.incumbent.solution()))  # Do it now, while the time limit still applies.
+        text = json.dumps(run.incumbent.solution())
+        if self._is_streaming():
+            self.stream.write(f", {text}")
+            return
+        self.held.append(text)
+        self.listed_letters += len(text)
+        if self._is_streaming():
+            self.stream.write(f'{{"all_solutions": [{", ".join(self.held)}')
+            self.held = []
+
+    def _is_streaming(self) -> bool:
+        return self.listed_letters > MOST_HELD_LETTERS
 
     def end(self, run: "Run", result: Result) -> None:
         import json
 
         line = json.dumps(result.row() | {"solution": result.solution, "limit": result.limit, "notes": result.notes})
-        self.print(f'{line[:-1]}, "all_solutions": [{", ".join(self.all)}]}}' if self.list_all else line)
+        if self._is_streaming():
+            line = f"], {line[1:]}"
+        elif self.list_all:
+            line = f'{line[:-1]}, "all_solutions": [{", ".join(self.held)}]}}'
+        self.print(line)
 
 
 class Csv(Output):

@@ -11,7 +11,7 @@ import click
 from cspsolver.cli.exits import Exit, about, complain, fail
 from cspsolver.cli.help import FILE, Shown
 from cspsolver.cli.output import csv_cell
-from cspsolver.cli.targets import check_target, keep_copy
+from cspsolver.cli.targets import checked_target
 from cspsolver.options import CHOICES
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def command(
     from cspsolver.campaign.agreement import Agreement
     from cspsolver.campaign.convergence import chosen_panels, draw
     from cspsolver.campaign.results import read_records
-    from cspsolver.system.images import is_foreign, kind_of
+    from cspsolver.system.images import kind_of
 
     if pair and not scatter:
         fail("--pair goes with --scatter IMAGE", Exit.USAGE)
@@ -76,12 +76,12 @@ def command(
         fail("--layout paper goes with --per instance, and with any --format but csv", Exit.USAGE)
     if median and across == "seed":
         fail("--median leaves one run for all seeds, so it cannot go with --across seed", Exit.USAGE)
-    images = [image for image in (cactus, scatter, convergence) if image]
+    images = [image for image in (cactus, scatter, convergence) if image is not None]
     if len(set(map(os.path.realpath, images))) < len(images):
         fail("--convergence, --cactus and --scatter need a file each", Exit.USAGE)
     for image in images:
         kind_of(image)
-        check_target(image, files)
+    targets = {image: checked_target(image, "report", files) for image in images}
     records = []
     for path in files:
         with about(path):
@@ -99,19 +99,15 @@ def command(
     comparisons = study.compare(seeds.medians() if seeds else selected, across)
     panels = chosen_panels(comparisons) if convergence else []
 
-    for image in images:
-        with about(image):
-            if is_foreign(image, plots.CREATOR):
-                keep_copy(image, "report")
     if scatter:
         with about(scatter):
-            plots.scatter(comparisons, pair, scatter)
+            plots.scatter(comparisons, pair, targets[scatter])
     if cactus:
         with about(cactus):
-            plots.cactus(comparisons, cactus)
+            plots.cactus(comparisons, targets[cactus])
     if convergence:
         with about(convergence):
-            draw(panels, convergence)
+            draw(panels, targets[convergence])
     if format == "csv":
         write_csv(figures_of(comparisons, per, seeds))
     else:

@@ -1,11 +1,10 @@
 """`cspsolve FILE...`"""
 
 import os
-import resource
 import signal
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
@@ -14,8 +13,10 @@ from cspsolver import result as status
 from cspsolver.cli.exits import Exit, complain
 from cspsolver.cli.help import FILE, GroupedCommand, Spelled, option
 from cspsolver.cli.output import OUTPUTS, Output
+from cspsolver.cli.products import WRITING_GRACE, Products
 from cspsolver.cli.progress import Progress
-from cspsolver.cli.signals import LONGEST_TIMER, handle_stops, limit_of, set_alarm
+from cspsolver.cli.signals import ALARMS, clear_alarms, handle_stops, limit_of, set_alarms
+from cspsolver.cli.streams import outlasting_the_reader
 from cspsolver.errors import CspError, LimitReached, OptionError, UnsupportedError
 from cspsolver.options import CHOICES, Options
 from cspsolver.system.monitor import give_back_memory
@@ -23,10 +24,7 @@ from cspsolver.system.monitor import give_back_memory
 if TYPE_CHECKING:
     from cspsolver.run.pipeline import Run
 
-WRITING_GRACE = 0.25  # seconds past a limit or a signal, so that small networks are still written
-CPU_MARGIN = 0.3  # seconds of CPU time kept for printing the result, before the system kills the process
 INTERRUPT_PERIOD = 0.1  # seconds
-SOONEST = 0.001  # seconds; a timer of zero would never ring
 EXAMPLES = """\b
 Examples:
   cspsolve instance.xml --pre sDC1 --heur dom/wdeg
@@ -43,38 +41,6 @@ class _Expected(NamedTuple):
     status: str | None
     cost: int | None
     solutions: int | None
-
-
-class _Targets(NamedTuple):
-    """The files that a run writes."""
-
-    network: str | None
-    picture: str | None
-    trace: str | None
-
-    def check(self, files: Sequence[str], options: Options) -> None:
-        if self.network:
-            from cspsolver.cli.targets import check_target
-
-            if len(files) > 1:
-                raise OptionError("--write-network takes one instance")
-            check_target(self.network, [*files, str(options.start)] if options.start else files)
-        if self.picture:
-            from cspsolver.cli.picture import check_picture
-
-            check_picture(self.picture, files)
-        if self.trace:
-            from cspsolver.cli.trace import check_trace
-
-            check_trace(self.trace, files, options, [self.network, self.picture])
-
-    def take_standard_output(self) -> bool:
-        """Whether one of the files goes to standard output, which must then hold nothing else."""
-        if not self.network and not self.trace:
-            return False
-        from cspsolver.cli.targets import STANDARD_OUTPUT
-
-        return self.network in STANDARD_OUTPUT or self.trace in STANDARD_OUTPUT
 
 
 def _choice(group: str, name: str, text: str) -> Callable[..., Any]:
@@ -130,7 +96,7 @@ def command(
 ) -> None:
     """Solve XCSP 2.1 and XCSP3 files, plain or compressed; - is standard input."""
     debug, verbose = rest.pop("debug"), rest.pop("verbose")
-    targets = _Targets(write_network, rest.pop("picture"), rest.pop("trace"))
+    picture, trace = rest.pop("picture"), rest.pop("trace")
     expect = _Expected(rest.pop("expect"), rest.pop("expect_cost"), rest.pop("expect_count"))
     count = rest.pop("count") or expect.solutions is not None
     options = Options(count=count or list_all, **rest)
@@ -142,9 +108,11 @@ def command(
         raise OptionError("CSV holds no solutions: use --count, or another --format")
     if (options.all_optimal or options.solutions) and not count and form != "csv":
         list_all = True
-    targets.check(files, options)
-    stream = sys.stderr if targets.take_standard_output() else sys.stdout
-    session = _Session(OUTPUTS[form](stream, not no_header, list_all), targets, debug, verbose)
+    if no_header and form != "csv":
+        complain("--no-header has no effect without --format csv")
+    products = Products(write_network, picture, trace, files, options)
+    stream = sys.stderr if products.take_standard_output() else sys.stdout
+    session = _Session(OUTPUTS[form](stream, not no_header, list_all), products, debug, verbose)
     code = Exit.DECIDED
     for number, path in enumerate(files):
         if number:
@@ -161,25 +129,17 @@ def command(
 class _Session:
     """Solves files one after another, and turns signals and errors into results."""
 
-    def __init__(self, output: Output, targets: _Targets, debug: bool, verbose: bool) -> None:
+    def __init__(self, output: Output, products: Products, debug: bool, verbose: bool) -> None:
         self.output = output
-        self.network_path, self.picture, self.trace = targets
+        self.products = products
         self.debug = debug
         self.verbose = verbose
         self.run: Run | None = None
         self.signalled = False
         handle_stops(self._on_signal)
-        self._stop_before_hard_cpu_limit()
-
-    def _stop_before_hard_cpu_limit(self) -> None:
-        """A plain `ulimit -t` sets the hard limit too, where the system kills with no SIGXCPU. So set a timer."""
-        hard_limit = resource.getrlimit(resource.RLIMIT_CPU)[1]
-        if hard_limit != resource.RLIM_INFINITY and hard_limit < LONGEST_TIMER:
-            signal.signal(signal.SIGPROF, self._on_signal)
-            signal.setitimer(signal.ITIMER_PROF, max(SOONEST, hard_limit - time.process_time() - CPU_MARGIN))
 
     def _on_signal(self, number: int, _: object) -> None:
-        self.signalled |= number != signal.SIGALRM
+        self.signalled |= number not in ALARMS
         if not (run := self.run):
             return
         again = run.monitor.reason is not None
@@ -196,11 +156,10 @@ class _Session:
         run = self.run = new_run(path, options)
         if self.signalled:
             run.monitor.stop("signal")
-        set_alarm(options.timeout)
+        set_alarms(options)
         if not os.path.isfile(path):
             _interrupt_reading_often(run)
         progress, result = Progress(run), run.result
-        self.output.begin(run)
         try:
             code = max(self._carry_out(run, progress), _exit_code(run, expect))
         except OptionError:
@@ -216,7 +175,7 @@ class _Session:
             result.bound = None
             run.measured()
         finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+            clear_alarms()
             progress.clear()
         if result.error or result.limit == "memory":
             complain(f"{path}: {result.error or 'out of memory: raise the limit, or try a lighter --pre'}")
@@ -236,48 +195,18 @@ class _Session:
             from cspsolver.cli.log import SearchLog
 
             run.on_step = SearchLog(run, self.output, progress).step
-        if trace := self.trace:
-            from cspsolver.cli.trace import open_trace
-
-            run.open_trace = lambda: open_trace(trace)
-        run.prepare()
-        code = Exit.DECIDED
-        if self.network_path and not (run.prepared and self._write_network(run, self.network_path)):
-            code = Exit.LIMIT
+        run.trace = self.products.trace
+        with outlasting_the_reader(self.products.include_a_file()):
+            self.output.begin(run)
+            run.prepare()
             progress.clear()
-            complain(f"{self.network_path} was not written, as a limit came first: raise it, or use --pre-timeout")
-        if self.picture:
-            from cspsolver.cli.picture import write_picture
-
-            progress.clear()
-            code = max(code, write_picture(run, self.picture))
+            code = self.products.write(run)
         for _ in run.search(each=self.output.list_all):
             if self.output.list_all:
                 progress.clear()
                 self.output.solution(run)
         run.finish()
         return code
-
-    def _write_network(self, run: "Run", path: str) -> bool:
-        """False, with the file as it was, if a limit or a signal came first."""
-        from cspsolver.cli.targets import write_instance
-        from cspsolver.run.filtering import filtered_instance
-
-        try:
-            run.phase = "writing"
-            if run.monitor.reason:
-                signal.setitimer(signal.ITIMER_REAL, WRITING_GRACE)
-            write_instance(filtered_instance(run.built), path, "XCSP3", "solve")
-        except LimitReached:
-            return False
-        except MemoryError:
-            run.monitor.stop("memory")
-            return False
-        except OSError as error:
-            raise CspError(f"cannot write {path}: {error.strerror or error}") from error
-        finally:
-            run.phase = "searching"
-        return True
 
 
 def _interrupt_reading_often(run: "Run") -> None:

@@ -13,8 +13,9 @@ from cspsolver.options import Options
 from cspsolver.result import SATISFIABLE, UNKNOWN, UNSATISFIABLE, Solution
 from cspsolver.run.reading import read_source
 from cspsolver.system.monitor import Monitor
+from cspsolver.system.targets import Target
 from cspsolver.xcsp.describe import describe
-from cspsolver.xcsp.writer import write
+from cspsolver.xcsp.writer import text_pieces
 
 
 class CoreConstraint(NamedTuple):
@@ -53,7 +54,9 @@ class Core:
     def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Write the core as "XCSP3" or "XCSP 2.1"; by default, in the format that it was read from."""
         part = self.as_instance()
-        write(part, path, format or part.format)
+        Target(path, "explain", [self.instance], self.notes.append).write_instance(
+            text_pieces(part, format or part.format)
+        )
 
 
 class Explainer:
@@ -62,20 +65,28 @@ class Explainer:
     def __init__(self, source: str | Instance, options: Options) -> None:
         self.source = source
         self.options = options
-        self.monitor = Monitor(options.timeout, options.memory_limit)
+        self.monitor = Monitor(options.timeout, options.memory_limit, options.cpu_timeout)
         self.result = Core(source if isinstance(source, str) else source.name)
         self.instance: Instance | None = None  # Once it is read.
         self.shrinker: Shrinker | None = None  # Once it is proved to have no solution.
 
     def explain(self) -> Core:
-        result, monitor = self.result, self.monitor
+        monitor = self.monitor
         try:
-            self.instance = read_source(self.source, monitor, result.notes.append)
+            self.instance = read_source(self.source, monitor, self.result.notes.append)
             self._search(self.instance)
         except LimitReached:
             monitor.stop("time")
         except MemoryError:
             monitor.stop("memory")
+        except KeyboardInterrupt as interrupt:
+            monitor.stop("signal")
+            vars(interrupt)["result"] = self._finish()
+            raise
+        return self._finish()
+
+    def _finish(self) -> Core:
+        result, monitor = self.result, self.monitor
         if self.instance and result.status == UNSATISFIABLE:
             self._report(self.instance)
         result.limit = None if result.minimal or result.status == SATISFIABLE else monitor.reason

@@ -75,8 +75,17 @@ class Instance:
     @cached_property
     def used(self) -> list[Var]:
         """The variables that are in some constraint or in the objective, in declaration order."""
+        return self._find_used(lambda: None)
+
+    def find_used(self, tick: Callable[[], None]) -> None:
+        """Work out `used` now, and call `tick` meanwhile."""
+        if "used" not in vars(self):
+            vars(self)["used"] = self._find_used(tick)
+
+    def _find_used(self, tick: Callable[[], None]) -> list[Var]:
         found: set[Var] = set()
         for constraint in self.constraints:
+            tick()
             found.update(constraint.scope())
         if self.objective:
             found.update(variables_of(self.objective.terms + self.objective.coeffs))

@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from cspsolver.errors import LimitReached
 from cspsolver.picture.grids import Pair, Pairs, Shares, drawable, most_connected, pairs_of, shares_of
 from cspsolver.picture.relations import Relations
 from cspsolver.result import Result
 from cspsolver.run.building import Built
-from cspsolver.system.images import drawing, printable
+from cspsolver.run.pipeline import Run
+from cspsolver.system.child import run_in_child
+from cspsolver.system.images import figure_of, printable, rendered
+from cspsolver.system.targets import Target
 
-CREATOR = "cspsolve --picture"  # In the metadata, by which a later run knows that it may replace the image.
 MOST_VALUES = 160  # In all domains together, for a cell to each pair of values.
 MOST_LABELLED_VALUES = 64
 MOST_VARIABLES = 500  # With more, a cell would be less than a dot.
@@ -40,19 +43,29 @@ GONE_LABEL = "#AAAAAA"
 GREYS, BLUES, ORANGES = ("#DDDDDD", "#000000"), ("#C4DFF0", "#0072B2", "#00436B"), ("#FAD9A0", "#D55E00", "#A03C00")
 
 
-def draw(built: Built, result: Result, path: str) -> None:
-    """Call it after preprocessing, and before search."""
+def draw(run: Run, target: Target) -> None:
+    """Call it after preprocessing, and before search. Raises LimitReached, with the file as it was, at a limit."""
+    if not run.prepared:
+        raise LimitReached(f"the {run.monitor.reason} limit came before there was a network to draw")
+    # matplotlib cannot be asked to stop, so it works in a process that can be killed.
+    image = run_in_child(lambda: _image(run.built, run.result, target), run.monitor)
+    if image is None:
+        raise LimitReached("there was not enough memory for the picture")
+    target.write_image(image)
+
+
+def _image(built: Built, result: Result, target: Target) -> bytes:
     variables = every = drawable(built)
     if len(every) > MOST_VARIABLES:
         variables = most_connected(built, every, MOST_VARIABLES)
     relations = Relations(built, variables)
     values = sum(x.domain.size for x in variables)
     inches = SMALL_PANEL if values <= SMALL_PANEL_CELLS else LARGE_PANEL
-    with drawing(path, 2 * inches, inches + HEADINGS, CREATOR) as figure:
+    with figure_of(2 * inches, inches + HEADINGS) as figure:
         figure.suptitle(_title(relations, result, len(every)), fontsize=11)
         if len(variables) < 2:
             figure.text(0.5, 0.5, "There are no two variables whose values are listed.", ha="center")
-            return
+            return rendered(figure, target)
         panels, enforced = figure.subplots(1, 2), "AC" if result.pre == "auto" else result.pre
         for panel, title in zip(panels, ("Before", f"After {enforced}")):
             panel.set_title(title, fontweight="bold")
@@ -61,6 +74,7 @@ def draw(built: Built, result: Result, path: str) -> None:
             _draw_pairs(figure, panels, pairs_of(relations))
         else:
             _draw_shares(figure, panels, shares_of(relations))
+        return rendered(figure, target)
 
 
 def _title(relations: Relations, result: Result, variables: int) -> str:

@@ -26,9 +26,7 @@ OnStep = Callable[[Step, int, str], None]
 class Bounds:
     """It keeps `bound` and `steps` of the result up to date. With no objective, it does nothing."""
 
-    def __init__(self, problem: Problem, gap: float | None, monitor: Monitor, result: Result, on_step: OnStep) -> None:
-        self.problem = problem
-        self.limits = problem.net.limits
+    def __init__(self, gap: float | None, monitor: Monitor, result: Result, on_step: OnStep) -> None:
         self.monitor = monitor
         self.result = result
         self.on_step = on_step
@@ -41,8 +39,13 @@ class Bounds:
         self.strategy: Strategy | None = None
         # With several jobs: it returns the workers' best bound, after taking in every solution that they have sent.
         self.hear_workers: Callable[[], int | None] = lambda: None
-        self.next_look = self.limits.work + tuning.BOUND_LOOK_WORK
         self.process = os.getpid()
+
+    def watch(self, problem: Problem) -> None:
+        """Once there is a network. Until then, only the cost can move."""
+        self.problem = problem
+        self.limits = problem.net.limits
+        self.next_look = self.limits.work + tuning.BOUND_LOOK_WORK
 
     def follow(self, strategy: Strategy) -> None:
         """From now on, steps are those of this strategy's methods."""

@@ -42,9 +42,13 @@ class Built(NamedTuple):
 
 
 def with_symmetries_broken(instance: Instance, monitor: Monitor, note: Callable[[str], None]) -> Instance:
-    from cspsolver.symmetry.breaking import break_symmetries
+    from cspsolver.symmetry.breaking import GaveUp, break_symmetries
 
-    broken, generators = break_symmetries(instance, monitor.tick)
+    try:
+        broken, generators = break_symmetries(instance, monitor)
+    except GaveUp:
+        note("gave up looking for symmetries, for want of memory")
+        broken, generators = instance, 0
     note(f"symmetry generators {generators}")
     return broken
 

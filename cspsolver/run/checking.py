@@ -7,9 +7,9 @@ solution. It is made only when the solution is asked for, since an optimisation 
 from collections.abc import Callable
 
 from cspsolver.errors import InternalError
+from cspsolver.model.instance import Instance
 from cspsolver.result import Result, Solution
 from cspsolver.run.bounding import Bounds
-from cspsolver.run.building import Built
 
 PLEASE_REPORT = "please report this instance"
 
@@ -18,12 +18,12 @@ class Incumbent:
     """The best solution so far, or the last one when counting. It keeps `objective` and `solutions` of the result."""
 
     def __init__(
-        self, built: Built, counting: bool, result: Result, on_cost: Callable[[int], None], bounds: Bounds
+        self, instance: Instance, counting: bool, result: Result, on_cost: Callable[[int], None], bounds: Bounds
     ) -> None:
-        self.instance = built.instance
-        self.problem = built.problem
+        self.instance = instance
+        self.cost_variable: int | None = None  # The variable of the network that holds the cost, once there is one.
         self.counting = counting
-        self.objective = None if counting else built.instance.objective
+        self.objective = None if counting else instance.objective
         self.result = result
         self.on_cost = on_cost
         self.bounds = bounds
@@ -44,17 +44,19 @@ class Incumbent:
         """
         if self.suffices():
             return False
+        result, cost = self.result, None
         if self.objective:
             # A lucky solution of SAC3 lists only the declared variables, so its cost may have to be computed.
-            holder, best = self.problem.objective, self.result.objective
-            cost = values[holder] if holder < len(values) else self.objective.value(values)
+            holder, best = self.cost_variable, result.objective
+            cost = values[holder] if holder is not None and holder < len(values) else self.objective.value(values)
             if best is not None and (cost >= best if self.objective.minimize else cost <= best):
                 return False
-            self.result.objective = cost
+        # Python raises KeyboardInterrupt only at calls and loops, so it cannot come between a solution and its cost.
+        self.values, self.checked, result.objective = values[: len(self.instance.variables)], False, cost
+        result.solutions += 1
+        if cost is not None:
             self.on_cost(cost)
             self.bounds.note_step(method)
-        self.values, self.checked = values[: self.problem.declared], False
-        self.result.solutions += 1
         return True
 
     def checked_values(self) -> list[int]:

@@ -1,11 +1,13 @@
 """Reading a preprocessed network back: as arrays for the API, or as an instance for `--write-network`."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cspsolver.filtered import Preprocessed
+from cspsolver.model.domain import Domain
 from cspsolver.model.generic import Extension, Intension, Table
 from cspsolver.model.instance import Instance
 from cspsolver.result import Result
@@ -36,21 +38,23 @@ def preprocessed(built: Built | None, result: Result) -> Preprocessed:
     )
 
 
-def filtered_instance(built: Built) -> Instance:
+def filtered_instance(built: Built, tick: Callable[[], None]) -> Instance:
     """The constraints that were posted, on the remaining domains, and a table for each relation that was learned."""
     source, b = built.posted, built.builder
     if b.net.wiped_out:
         return replace(source, constraints=[Intension(0)])
     domains = [built.domain_left(x) for x in source.variables]
-    return with_domains(replace(source, constraints=[*source.constraints, *learned_tables(built)]), domains)
+    return with_domains(
+        replace(source, constraints=[*source.constraints, *learned_tables(built, domains, tick)]), domains
+    )
 
 
-def learned_tables(built: Built) -> list[Extension]:
-    """The relations between declared variables that preprocessing tightened or added, on the remaining domains."""
+def learned_tables(built: Built, domains: list[Domain], tick: Callable[[], None]) -> list[Extension]:
+    """The relations between declared variables that preprocessing tightened or added, on the remaining `domains`."""
     source, b = built.posted, built.builder
-    domains = [built.domain_left(x) for x in source.variables]
     constraints = []
     for x, y, arc in b.net.arcs.pairs(tightened_only=True):
+        tick()
         allowed = _relation(built, x, y, arc)
         if y < b.declared and not allowed.all():
             positive = bool(2 * allowed.sum() <= allowed.size)  # List supports or conflicts, whichever are fewer.

@@ -40,6 +40,7 @@ class AllOptimal(Run):
     def __init__(self, source: str | Instance, options: Options) -> None:
         super().__init__(source, options)
         self.bound_by: dict[int | None, str] = {}  # For each bound, the method that proved it.
+        self.has_optimised = False  # Whether the first run is over.
 
     def _note_step(self, step: Step, conflicts: int, method: str) -> None:
         self.bound_by.setdefault(step.bound, method)
@@ -52,6 +53,7 @@ class AllOptimal(Run):
         for _ in super().search(each=False):
             pass
         result = super().finish()
+        self.has_optimised = True
         if result.status == UNSATISFIABLE:
             result.counted = True
         elif result.status == OPTIMUM or (result.status == SATISFIABLE and not self.instance.objective):
@@ -100,6 +102,10 @@ class AllOptimal(Run):
         return options
 
     def finish(self) -> Result:
+        if not self.has_optimised:
+            return super().finish()
+        if self.result.status in (OPTIMUM, SATISFIABLE) and not self.result.counted:  # Ctrl-C came while counting.
+            self.result.complete, self.result.limit = False, self.monitor.reason
         return self.measured()
 
 

@@ -1,15 +1,15 @@
 """Calling the stages of a run in order, and turning a limit in any of them into a result."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
-from typing import IO, TYPE_CHECKING
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from cspsolver.build.builder import Builder
 from cspsolver.errors import CspError, LimitReached
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Var
 from cspsolver.model.instance import Instance
-from cspsolver.options import Options
+from cspsolver.options import Options, Start
 from cspsolver.result import Result
 from cspsolver.run.bounding import START, Bounds, OnStep
 from cspsolver.run.building import Built, build, describe, new_builder, with_symmetries_broken
@@ -25,18 +25,30 @@ from cspsolver.system.monitor import Monitor
 
 if TYPE_CHECKING:
     from cspsolver.run.starting import Dive, Given
+    from cspsolver.system.targets import Target
+
+
+@contextmanager
+def trace_errors() -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise CspError(f"cannot write the trace: {error.strerror or error}") from error
 
 
 class Run:
     """Call `prepare`, iterate over `search`, and then call `finish`. `execute` does all three."""
 
-    # What the stages have made. These exist once `prepared` is set, which a limit may prevent.
+    # What the stages have made, which a limit may prevent. These exist once `has_read` is set.
     instance: Instance
+    bounds: Bounds
+    incumbent: Incumbent
+    # These exist once `prepared` is set.
     builder: Builder
     built: Built
     ledger: Ledger
-    bounds: Bounds
-    incumbent: Incumbent
 
     def __init__(self, source: str | Instance, options: Options, monitor: Monitor | None = None) -> None:
         """A run that is part of a larger job takes the `monitor` of that job, and so its limits."""
@@ -48,16 +60,27 @@ class Run:
         self.given: Given | None = None  # What `--start` gives.
         self.on_cost: Callable[[int], None] = lambda cost: None  # Set it before `prepare` to hear of each better cost.
         self.on_step: OnStep = lambda step, conflicts, method: None  # Likewise, of each better cost or bound.
-        self.open_trace: Callable[[], AbstractContextManager[IO[str]]] | None = None  # Likewise, for `--trace`.
+        self.trace: Target | None = None  # Likewise, for `--trace`.
         self.phase = "starting"  # For the progress line, and for a signal handler to know what it interrupts.
-        self.prepared = False
+        self.has_read = self.prepared = self.has_reported = False
         self.strategy: Strategy | None = None
 
     def execute(self) -> Result:
-        self.prepare()
-        for _ in self.search(each=False):
-            pass
-        return self.finish()
+        with self.keeping_the_result():
+            self.prepare()
+            for _ in self.search(each=False):
+                pass
+            return self.finish()
+
+    @contextmanager
+    def keeping_the_result(self) -> Iterator[None]:
+        """A KeyboardInterrupt that leaves the block has the result so far as its attribute `result`."""
+        try:
+            yield
+        except KeyboardInterrupt as interrupt:
+            self.monitor.stop("signal")
+            vars(interrupt)["result"] = self.finish()
+            raise
 
     def prepare(self) -> None:
         """Read, build and preprocess."""
@@ -65,10 +88,9 @@ class Run:
         with self._stopping_at_limits():
             self.phase = "reading"
             instance = self.instance = read_source(self.source, monitor, self.note)
+            self._open_accounts()
             if options.start is not None:
-                from cspsolver.run.starting import read_start
-
-                self.given = read_start(options.start, instance, self.note)
+                self._take_start(options.start)
 
             self.phase = "building"
             posted = with_symmetries_broken(instance, monitor, self.note) if options.symmetry else instance
@@ -80,28 +102,41 @@ class Run:
             self.phase = "preprocessing"
             self.ledger = Ledger(self.built, options.pre_timeout, monitor, result, self.note)
             self._watch_bounds()
-            self.incumbent = Incumbent(self.built, options.count, result, self.on_cost, self.bounds)
-            self.incumbent.most_counted = options.solutions
             self.prepared = True
-            if self.given and self.given.solution is not None:
-                self.incumbent.record(self.given.solution, START)
             with self._tracing():
                 result.complete, result.pre_complete = preprocess(self.built, options, self.ledger, self.incumbent)
 
+    def _open_accounts(self) -> None:
+        """From here on a solution is kept, whatever ends the run."""
+        options, result, objective = self.options, self.result, self.instance.objective
+        for remark in options.without_effect(objective is not None):
+            self.note(remark)
+        self.bounds = Bounds(None if options.pre_only else options.gap, self.monitor, result, self.on_step)
+        self.incumbent = Incumbent(self.instance, options.count, result, self.on_cost, self.bounds)
+        self.incumbent.most_counted = options.solutions
+        self.has_read = True
+
+    def _take_start(self, start: Start) -> None:
+        from cspsolver.run.starting import read_start
+
+        self.given = read_start(start, self.instance, self.note)
+        if self.given.solution is not None:
+            self.result.minimize = self.instance.objective.minimize if self.instance.objective else None
+            self.incumbent.record(self.given.solution, START)
+
     @contextmanager
     def _tracing(self) -> Iterator[None]:
-        if self.open_trace is None:
+        if self.trace is None:
             yield
             return
         from cspsolver.run.tracing import tracing
 
-        try:
-            with self.open_trace() as stream, tracing(self.built, self.options.pre, self.result, stream):
-                yield
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise CspError(f"cannot write the trace: {error.strerror or error}") from error
+        with (
+            trace_errors(),
+            self.trace.open_trace() as stream,
+            tracing(self.built, self.options.pre, self.result, stream),
+        ):
+            yield
 
     def _build(self, posted: Instance, narrowed: Mapping[Var, Domain]) -> None:
         # The run holds the builder from the start: freeing a half-built network would overrun a time limit.
@@ -119,9 +154,9 @@ class Run:
 
     def _watch_bounds(self) -> None:
         problem = self.built.problem
-        gap = None if self.options.pre_only else self.options.gap
-        self.bounds = Bounds(problem, gap, self.monitor, self.result, self.on_step)
+        self.bounds.watch(problem)
         if problem.objective >= 0:
+            self.incumbent.cost_variable = problem.objective
             self.result.minimize = problem.minimize
             self.ledger.halt_also_when(self.bounds.poll)
 
@@ -170,9 +205,10 @@ class Run:
 
     def finish(self) -> Result:
         result = self.result
-        if self.strategy:
+        if self.strategy and not self.has_reported:
+            self.has_reported = True
             report_search(result, self.strategy, self.incumbent, self.note)
-        if self.prepared:
+        if self.has_read:
             self.bounds.close()
             report_answer(result, self.incumbent)
         result.limit = None if result.complete else self.monitor.reason

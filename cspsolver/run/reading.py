@@ -13,4 +13,5 @@ def read_source(source: str | Instance, monitor: Monitor, note: Callable[[str], 
     instance = read(source, monitor.tick) if isinstance(source, str) else source
     for remark in instance.notes:
         note(remark)
+    instance.find_used(monitor.tick)
     return instance

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from cspsolver.result import OPTIMUM, SATISFIABLE, UNSATISFIABLE, Result
 from cspsolver.run.checking import Incumbent
 from cspsolver.search.strategy import Strategy
-from cspsolver.system.monitor import MIB, Monitor, peak_memory
+from cspsolver.system.monitor import MIB, Monitor
 
 
 def report_search(result: Result, strategy: Strategy, incumbent: Incumbent, note: Callable[[str], None]) -> None:
@@ -31,4 +31,4 @@ def report_answer(result: Result, incumbent: Incumbent) -> None:
 def report_resources(result: Result, monitor: Monitor) -> None:
     result.cpu = monitor.cpu()
     result.wall = monitor.wall()
-    result.mem_mib = peak_memory() // MIB
+    result.mem_mib = monitor.peak_memory() // MIB

@@ -9,19 +9,17 @@ from typing import TYPE_CHECKING
 
 from cspsolver import tuning
 from cspsolver.build import post
-from cspsolver.errors import LimitReached
 from cspsolver.model.constraint import Constraint
 from cspsolver.model.generic import Extension, Group
 from cspsolver.run.building import Built
 from cspsolver.run.ledger import Ledger
 from cspsolver.search.sharing import Account, Interludes
 from cspsolver.search.strategy import Strategy
-from cspsolver.system.monitor import Monitor
 
 if TYPE_CHECKING:
     from cspsolver.search.stronger import StrongerConsistencies
 
-NO_IGRAPH = "auto pre skipped symmetry breaking, which needs igraph: pip install 'cspsolver[symmetry]'"
+NO_IGRAPH = "auto pre skipped symmetry breaking, which needs igraph: pip install igraph"
 
 
 class Strengthener:
@@ -106,16 +104,9 @@ class Strengthener:
         if not breaking.available():
             self.ledger.note(NO_IGRAPH)
             return [], 0
-        patience = Monitor(tuning.SYMMETRY_SECONDS)
-
-        def tick() -> None:
-            monitor.tick()
-            patience.tick()
-
         try:
-            broken, generators = breaking.break_symmetries(instance, tick, most_nodes)
-        except LimitReached:
-            monitor.tick()  # If the limit was the run's own, this raises it again.
+            broken, generators = breaking.break_symmetries(instance, monitor, most_nodes, tuning.SYMMETRY_SECONDS)
+        except breaking.GaveUp:
             self.ledger.note("auto pre gave up looking for symmetries")
             self.symmetry_stages = []
             return [], 0

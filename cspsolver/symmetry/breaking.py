@@ -6,8 +6,8 @@ each class of symmetric solutions meets them all.
 """
 
 import gc
+import math
 import sys
-from collections.abc import Callable
 from dataclasses import replace
 from importlib.util import find_spec
 
@@ -15,14 +15,19 @@ from cspsolver.errors import OptionError
 from cspsolver.model.comparison import Lex
 from cspsolver.model.constraint import Constraint
 from cspsolver.model.expression import Call
-from cspsolver.model.generic import Group, Intension
-from cspsolver.model.instance import Instance
-from cspsolver.symmetry.child import run_in_child
+from cspsolver.model.generic import Intension
+from cspsolver.model.instance import Instance, count_members
 from cspsolver.symmetry.encoding import graph_of
 from cspsolver.symmetry.graph import Permutation, TooLarge
+from cspsolver.system.child import run_in_child
+from cspsolver.system.monitor import Monitor
 
 Pairs = list[tuple[int, int]]  # variable indexes, and those of their images
-NEEDS_IGRAPH = "symmetry breaking needs igraph: pip install 'cspsolver[symmetry]'"
+NEEDS_IGRAPH = "symmetry breaking needs igraph: pip install igraph"
+
+
+class GaveUp(Exception):
+    """The search for symmetries took too much time or memory. The run can go on without them."""
 
 
 def available() -> bool:
@@ -31,19 +36,26 @@ def available() -> bool:
 
 
 def break_symmetries(
-    instance: Instance, tick: Callable[[], None], max_nodes: int | None = None
+    instance: Instance, monitor: Monitor, max_nodes: int | None = None, patience: float = math.inf
 ) -> tuple[Instance, int]:
     """`instance` with constraints that keep its status and its optimum, and the number of generators behind them.
 
-    `tick` is called throughout and may raise. A graph past `max_nodes`, or past the memory, gives no generator.
+    A graph past `max_nodes` gives no generator. Raises GaveUp after `patience` seconds, or short of memory.
     """
     if not available():
         raise OptionError(NEEDS_IGRAPH)
-    if max_nodes is not None:
-        members = sum(len(c.arguments) if isinstance(c, Group) else 1 for c in instance.constraints)
-        if len(instance.variables) + members > max_nodes:
-            return instance, 0
-    found = run_in_child(lambda: [_compared(each) for each in _generators(instance, max_nodes)], tick)
+    if max_nodes is not None and len(instance.variables) + count_members(instance) > max_nodes:
+        return instance, 0
+    deadline = monitor.wall() + patience
+
+    def tick() -> None:
+        monitor.tick()
+        if monitor.wall() >= deadline:
+            raise GaveUp
+
+    found = run_in_child(lambda: [_compared(each) for each in _generators(instance, max_nodes)], monitor, tick)
+    if found is None:
+        raise GaveUp
     if not found:
         return instance, 0
     leaders: list[Constraint] = []

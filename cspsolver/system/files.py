@@ -16,6 +16,27 @@ def refuse_read_only(path: str | os.PathLike[str]) -> None:
         raise PermissionError(errno.EACCES, "the file is read-only", os.fspath(path))
 
 
+def refuse_unwritable(path: str) -> None:
+    """Raise the OSError that writing would meet, and leave no trace. Only trying tells, on some file systems."""
+    refuse_read_only(path)
+    if os.path.isdir(path) or path.endswith(os.sep):
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
+    with suppress(FileNotFoundError):
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            return
+    temporary = _temporary_beside(os.path.realpath(path))
+    try:
+        open(temporary, "xb").close()
+    except OSError as error:
+        error.filename = path
+        raise
+    os.unlink(temporary)
+
+
+def _temporary_beside(target: str) -> str:
+    return os.path.join(os.path.dirname(target), f".cspsolve-{os.urandom(8).hex()}.tmp")
+
+
 @contextmanager
 def atomic_write(path: str | os.PathLike[str], like: str | None = None) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` if the block ends well, and otherwise leaves no trace.
@@ -32,7 +53,7 @@ def atomic_write(path: str | os.PathLike[str], like: str | None = None) -> Itera
             yield stream
         return
     target = os.path.realpath(path)
-    temporary = os.path.join(os.path.dirname(target), f".cspsolve-{os.urandom(8).hex()}.tmp")
+    temporary = _temporary_beside(target)
     try:
         with open(temporary, "xb") as stream:
             if mode is not None:

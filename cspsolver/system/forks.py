@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 PR_SET_PDEATHSIG = 1
+running: set[int] = set()  # The children of this process, whose CPU time the system reports only once they end.
 
 
 @contextmanager
@@ -23,11 +24,14 @@ def forked(work: Callable[[int], None], ranks: Iterable[int]) -> Iterator[list[i
                 child = os.fork()
             if not child:
                 os.close(held)
+                running.clear()
                 _serve(work, rank, lifeline)
             children.append(child)
+            running.add(child)
         yield children
     finally:
         for child in children:
+            running.discard(child)
             with suppress(ProcessLookupError, ChildProcessError):  # It is already reaped if SIGCHLD is ignored.
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)

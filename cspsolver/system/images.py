@@ -1,5 +1,6 @@
-"""Writing an image with matplotlib, which is imported only here and only then."""
+"""Making an image with matplotlib, which is imported only here and only then."""
 
+import io
 import os
 import warnings
 from collections.abc import Iterator
@@ -7,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from cspsolver.errors import OptionError
-from cspsolver.system.files import atomic_write
+from cspsolver.system.targets import Target
 
 KINDS = ("png", "svg", "pdf")
 DOTS_PER_INCH = 110
@@ -28,30 +29,23 @@ def kind_of(path: str) -> str:
     try:
         import matplotlib  # noqa: F401
     except ImportError:
-        raise OptionError("plots need matplotlib: pip install 'cspsolver[plot]'") from None
+        raise OptionError("plots need matplotlib: pip install matplotlib") from None
     return kind
 
 
-def is_foreign(path: str, creator: str) -> bool:
-    """Whether writing to `path` would replace something other than an image by this creator."""
-    if not os.path.isfile(path):
-        return False
-    with open(path, "rb") as file:
-        content = file.read()
-    return bool(content) and creator.encode() not in content
-
-
 @contextmanager
-def drawing(path: str, width: float, height: float, creator: str) -> Iterator[Any]:
-    """A figure of so many inches, written to `path` at the end, with `creator` in its metadata."""
-    kind = kind_of(path)
+def figure_of(width: float, height: float) -> Iterator[Any]:
+    """A figure of so many inches. Draw and render it inside the block."""
     import matplotlib
     from matplotlib.figure import Figure
 
     # Names stay text: a dollar sign in one must not start a formula.
     with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(width, height), layout="constrained")
-        yield figure
-        with atomic_write(path) as stream:
-            figure.savefig(stream, format=kind, dpi=DOTS_PER_INCH, metadata={"Creator": creator})
+        yield Figure(figsize=(width, height), layout="constrained")
+
+
+def rendered(figure: Any, target: Target) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format=kind_of(target.path), dpi=DOTS_PER_INCH, metadata={"Creator": target.creator})
+    return image.getvalue()

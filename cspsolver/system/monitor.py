@@ -1,10 +1,12 @@
 """The clock, the memory and requests to stop, as a run sees them."""
 
 import gc
+import os
 import resource
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from cspsolver.errors import LimitReached
 
@@ -12,6 +14,8 @@ KIB, MIB = 2**10, 2**20
 # With no limit given, a process past the first size stops when the machine has less than the second to spare.
 LARGE, RESERVE = 256 * MIB, 64 * MIB
 M_MMAP_THRESHOLD = -3
+LOOK_PERIOD = 0.02  # Seconds between two looks at what is dear to read.
+CPU_FIELDS = slice(11, 15)  # In /proc/PID/stat, after the name: the times of the process and of its ended children.
 
 
 def peak_memory() -> int:
@@ -34,6 +38,21 @@ def _size_in(path: str, label: bytes) -> int | None:
         return KIB * int(_read(path).partition(label)[2].split()[0])
     except (OSError, ValueError, IndexError):
         return None
+
+
+def _private_memory(process: int) -> int:
+    """The resident bytes that a fork does not share with its parent, or 0 on a system that does not say."""
+    return _size_in(f"/proc/{process}/smaps_rollup", b"Private_Dirty:") or 0
+
+
+def _cpu_of_running_children() -> float:
+    from cspsolver.system.forks import running
+
+    ticks = 0
+    for child in list(running):
+        with suppress(OSError):
+            ticks += sum(map(int, _read(f"/proc/{child}/stat").rpartition(b")")[2].split()[CPU_FIELDS]))
+    return ticks / os.sysconf("SC_CLK_TCK")
 
 
 def give_back_memory() -> None:
@@ -79,6 +98,7 @@ class Monitor:
         self.reason: str | None = None
         self.on_progress: Callable[[], None] | None = None
         self._next_look = self.started
+        self._peak_with_child = 0
 
     @staticmethod
     def _cpu() -> float:
@@ -95,6 +115,15 @@ class Monitor:
     def wall(self) -> float:
         return time.monotonic() - self.started
 
+    def peak_memory(self) -> int:
+        return max(peak_memory(), self._peak_with_child)
+
+    def weigh_child(self, child: int) -> int:
+        """The bytes that a fork adds to this process now. They count towards the peak."""
+        added = _private_memory(child)
+        self._peak_with_child = max(self._peak_with_child, _memory_now()[1] + added)
+        return added
+
     def stop(self, reason: str) -> None:
         self.reason = self.reason or reason
 
@@ -103,8 +132,8 @@ class Monitor:
         if now >= self.deadline:
             self.stop("time")
         if now >= self._next_look:
-            self._next_look = now + 0.02
-            if self.cpu_timeout is not None and self.cpu() >= self.cpu_timeout:
+            self._next_look = now + LOOK_PERIOD
+            if self.cpu_timeout is not None and self.cpu() + _cpu_of_running_children() >= self.cpu_timeout:
                 self.stop("time")
             if self._out_of_memory():
                 self.stop("memory")
@@ -117,6 +146,13 @@ class Monitor:
         if self.memory_limit is not None:
             return resident > self.memory_limit
         return resident > LARGE and min(_system_room(), default=RESERVE) < RESERVE
+
+    def check_memory(self) -> None:
+        """Raise MemoryError past the limit. This is for work that may go on for a moment after the time is up."""
+        if time.monotonic() >= self._next_look:
+            self._next_look = time.monotonic() + LOOK_PERIOD
+            if self._out_of_memory():
+                raise MemoryError
 
     def tick(self) -> None:
         if self.expired():

@@ -15,14 +15,11 @@ from cspsolver.model.expression import Call, Var, substitute
 from cspsolver.model.generic import Intension
 from cspsolver.model.instance import Objective
 from cspsolver.symmetry.breaking import available, break_symmetries
-from cspsolver.symmetry.child import run_in_child
 from cspsolver.symmetry.encoding import graph_of
+from cspsolver.system.child import run_in_child
+from cspsolver.system.monitor import Monitor
 from cspsolver.xcsp.reader import parse, read
 from tests.support.random_models import KINDS, Maker, shared, solutions
-
-
-def no_limit():
-    pass
 
 
 @pytest.fixture
@@ -71,7 +68,7 @@ def test_what_the_graph_calls_a_symmetry_maps_solutions_to_solutions(kind):
 def test_a_planted_symmetry_is_found_and_every_class_keeps_its_least_solution(igraph, kind):
     for seed in range(3):
         _, instance, planted = symmetric(kind, seed)
-        broken, generators = break_symmetries(instance, no_limit)
+        broken, generators = break_symmetries(instance, Monitor())
         group = symmetries(instance)
         if len(instance.used) == 4:
             assert planted in group and generators
@@ -84,7 +81,7 @@ def test_the_optimum_is_kept(igraph):
     for seed in range(30):
         maker, instance, _ = symmetric(("sum", "allDifferent", "count")[seed % 3], 2 * seed)
         instance = replace(instance, objective=maker.objective())
-        before, after = solutions(instance), solutions(break_symmetries(instance, no_limit)[0])
+        before, after = solutions(instance), solutions(break_symmetries(instance, Monitor())[0])
         assert set(map(instance.objective.value, after)) == set(map(instance.objective.value, before))
         pruned += len(after) < len(before)
     assert pruned > 3
@@ -119,31 +116,31 @@ def test_the_order_of_the_group(igraph, constraints, order):
 
 def test_a_swap_gives_one_comparison_and_its_predicate(igraph):
     instance = network("<intension>ne(x[3],x[1])</intension>")
-    broken, generators = break_symmetries(instance, no_limit)
+    broken, generators = break_symmetries(instance, Monitor())
     x = instance.variables
     original, lex, implied = broken.constraints
     assert (generators, original, lex.lists, lex.op) == (1, instance.constraints[0], ((x[1],), (x[3],)), "le")
     assert isinstance(implied, Intension) and implied.predicate == Call("le", x[1], x[3])
-    assert break_symmetries(replace(instance, objective=Objective(True, "sum", (x[3],), (1,))), no_limit)[1] == 0
+    assert break_symmetries(replace(instance, objective=Objective(True, "sum", (x[3],), (1,))), Monitor())[1] == 0
 
 
 @pytest.mark.parametrize(("max_nodes", "generators"), [(4, 0), (6, 0), (7, 3)])
 def test_a_graph_past_the_limit_gives_nothing(igraph, max_nodes, generators):
     instance = network("<intension>ne(add(x[0],x[1]),add(x[2],x[3]))</intension>")
-    assert break_symmetries(instance, no_limit, max_nodes)[1] == generators
+    assert break_symmetries(instance, Monitor(), max_nodes)[1] == generators
 
 
 def test_without_igraph_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "igraph", None)
     assert not available()
-    with pytest.raises(OptionError, match=r"pip install 'cspsolver\[symmetry\]'"):
-        break_symmetries(network(""), no_limit)
+    with pytest.raises(OptionError, match="pip install igraph"):
+        break_symmetries(network(""), Monitor())
 
 
 @pytest.mark.parametrize("name", ["scen11-f8", "Rlfap-ext-scen-11-f01_c18", "Rlfap-scen-11-f06"])
 def test_scen11_has_the_same_generators_in_every_encoding(igraph, name):
     path = min(Path(shared("corpus")).glob(f"**/{name}.xml*"))
-    assert break_symmetries(read(str(path)), no_limit)[1] == 38
+    assert break_symmetries(read(str(path)), Monitor())[1] == 38
 
 
 def test_a_limit_ends_the_child():
@@ -156,24 +153,24 @@ def test_a_limit_ends_the_child():
             raise LimitReached("time")
 
     with pytest.raises(LimitReached):
-        run_in_child(lambda: time.sleep(30), tick)
+        run_in_child(lambda: time.sleep(30), Monitor(), tick)
     os.close(writing)
     with open(reading, "rb") as pipe:  # at its end only once the child's copy is closed too
         assert select.select([pipe], [], [], 0)[0] and ticks[-1] - ticks[0] < 2
 
 
 def test_outcomes_of_the_child():
-    assert run_in_child(lambda: list(range(10**5)), no_limit) == list(range(10**5))
-    assert run_in_child(lambda: os._exit(1), no_limit) is None
+    assert run_in_child(lambda: list(range(10**5)), Monitor()) == list(range(10**5))
+    assert run_in_child(lambda: os._exit(1), Monitor()) is None
     with pytest.raises(InternalError, match="ZeroDivisionError"):
-        run_in_child(lambda: 1 / 0, no_limit)
+        run_in_child(lambda: 1 / 0, Monitor())
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux ties a process to its parent")
 def test_the_child_dies_with_its_parent():
     script = (
-        "import time; from cspsolver.symmetry.child import run_in_child\n"
-        "run_in_child(lambda: (print(flush=True), time.sleep(30)), lambda: None)"
+        "import time; from cspsolver.system.child import Monitor, run_in_child\n"
+        "run_in_child(lambda: (print(flush=True), time.sleep(30)), Monitor())"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, cwd=Path(__file__).parents[2]) as run:
         assert run.stdout.readline() == b"\n"

@@ -34,7 +34,10 @@ def pack(built: Built, strategy: Strategy) -> Parcel:
     built_on = {x: built.builder.variables[x.index].domain for x in posted.variables}
     left = {x: built.domain_left(x) for x in posted.variables}
     unary = [restriction(x, domain) for x, domain in left.items() if domain != built_on[x]]
-    instance = replace(posted, constraints=[*unary, *posted.constraints, *learned_tables(built)])
+    instance = replace(
+        posted,
+        constraints=[*unary, *posted.constraints, *learned_tables(built, list(left.values()), built.builder.tick)],
+    )
     narrowed = {x: domain for x, domain in built_on.items() if domain != x.domain}
     return Parcel(instance, narrowed, options, strategy.counts_silently)
 

@@ -8,29 +8,33 @@ from typing import BinaryIO, TypeVar
 
 from cspsolver.errors import CspError, InternalError
 from cspsolver.system.forks import forked
+from cspsolver.system.monitor import Monitor
 
 T = TypeVar("T")
-POLL_MILLISECONDS = 20  # between two ticks, while the child works
+POLL_MILLISECONDS = 4  # between two looks at the child, which may take a few MiB in that time
 BLOCK = 2**20  # bytes of its answer that are read at once
 
 
-def run_in_child(work: Callable[[], T], tick: Callable[[], None]) -> T | None:
+def run_in_child(work: Callable[[], T], monitor: Monitor, tick: Callable[[], None] | None = None) -> T | None:
     """Run `work` in a fork, and return or raise what it does. None if it ran out of memory or died.
 
-    The parent calls `tick` meanwhile. If that raises, the fork is killed.
+    The fork is killed at a limit of the monitor, or when `tick` raises. It may take what memory the run has to spare.
     """
+    room = monitor.spare_memory()
     ends = os.pipe()
     with (
         open(ends[0], "rb", buffering=0) as reading,
         open(ends[1], "wb") as writing,
-        forked(lambda _: _answer(work, writing), [0]),
+        forked(lambda _: _answer(work, writing), [0]) as (child,),
     ):
         writing.close()
         poll = select.poll()
         poll.register(reading, select.POLLIN)
         blocks: list[bytes] = []
         while not blocks or blocks[-1]:  # an empty block is the end of the pipe
-            tick()
+            (tick or monitor.tick)()
+            if monitor.weigh_child(child) > room:
+                return None
             if poll.poll(POLL_MILLISECONDS):
                 blocks.append(reading.read(BLOCK))
     try:
@@ -50,6 +54,6 @@ def _answer(work: Callable[[], object], pipe: BinaryIO) -> None:
     except MemoryError:
         outcome = None
     except Exception as error:
-        outcome = InternalError(f"the search for symmetries failed: {error!r}")
+        outcome = InternalError(f"internal error ({error!r})")
     pickle.dump(outcome, pipe)
     pipe.close()
