@@ -1,38 +1,46 @@
 """Runs on a Dask cluster. Each task carries its instance, so workers need no shared file system."""
 
-import logging
+import asyncio
 import queue
 import tempfile
 import threading
 import time
 from collections import deque
-from collections.abc import Generator, Iterable
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from cspsolver.campaign.plan import Run
 from cspsolver.campaign.results import Row, bare_row
 from cspsolver.campaign.runner import Runner
-from cspsolver.errors import CspError, OptionError
+from cspsolver.errors import CspError
+from cspsolver.run.remote.connection import Connection
+from cspsolver.version import __version__
 
 # Tasks handed over for each worker thread: enough to keep it busy, without holding every file in the scheduler.
 BACKLOG = 3
 TICK = 0.5  # seconds between looks at the state of the cluster
+CONNECTING_SECONDS = 30  # a scheduler that was started with bench may not listen yet
+CLOSING_SECONDS = 5
 
 _thread = threading.local()  # on a worker, each thread keeps its own runner here
 
 
-def run_on_cluster(runs: Iterable[Run], address: str) -> Generator[Row, None, None]:
-    """Like `run_locally`. The scheduler gives the runs of a lost worker to another."""
+def run_on_cluster(runs: Iterable[Run], address: str, warn: Callable[[str], None]) -> Generator[Row, None, None]:
+    """Like `run_locally`. The scheduler gives the runs of a lost worker to another. `warn` hears if versions differ."""
     waiting = deque(runs)
     pending: dict[Any, Run] = {}
     ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    with _connect(address) as client:
-        threads, counted_at = 0, -TICK
+    with _connected(address) as connection:
+        threads, counted_at, has_warned = 0, -TICK, False
         while waiting or pending:
             if time.monotonic() - counted_at >= TICK:  # workers come and go
-                threads, counted_at = _count_threads(client, address), time.monotonic()
+                threads, counted_at = _count_threads(connection), time.monotonic()
+            if connection.mismatch and not has_warned:
+                warn(connection.mismatch)
+                has_warned = True
             # Rows are written before more runs are sent. A few are sent even while there is no worker.
             if ended.empty() and waiting and len(pending) < BACKLOG * (threads + 1):
                 run = waiting.popleft()
@@ -41,7 +49,7 @@ def run_on_cluster(runs: Iterable[Run], address: str) -> Generator[Row, None, No
                 except OSError as error:
                     yield bare_row(run, error=f"cannot read the file: {error.strerror}")
                     continue
-                future = client.submit(_task, run, content, pure=False)
+                future = connection.submit(_task, run, content, __version__, pure=False)
                 future.add_done_callback(ended.put)
                 pending[future] = run
                 continue
@@ -49,7 +57,7 @@ def run_on_cluster(runs: Iterable[Run], address: str) -> Generator[Row, None, No
                 future = ended.get(timeout=TICK)
             except queue.Empty:
                 continue
-            row = _row(future, pending[future], address)
+            row = _row(future, pending[future], connection)
             if row is None:
                 future.add_done_callback(ended.put)
                 continue
@@ -58,35 +66,47 @@ def run_on_cluster(runs: Iterable[Run], address: str) -> Generator[Row, None, No
             future.release()
 
 
-def _connect(address: str) -> Any:
+@contextmanager
+def _connected(address: str) -> Iterator[Connection]:
+    """The connection lives in a thread of its own, which cannot keep the command from ending."""
+    connection = Connection(address)
+    opened: Future[None] = Future()
+
+    async def stay_connected() -> None:
+        try:
+            await connection.open(CONNECTING_SECONDS)
+            opened.set_result(None)
+            await asyncio.Event().wait()  # until the task is cancelled
+        except CspError as error:
+            opened.set_exception(error)
+        finally:
+            await connection.close()
+
+    task = connection.loop.create_task(stay_connected())
+    thread = threading.Thread(target=connection.serve, args=[task], daemon=True)
+    thread.start()
     try:
-        import dask
-        import distributed
-    except ImportError:
-        raise OptionError("--scheduler needs Dask: pip install 'cspsolver[cluster]'") from None
-    for name in "distributed", "distributed.client":  # their tracebacks repeat what we say in one line
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"})
+        opened.result()
+        yield connection
+    finally:
+        with suppress(RuntimeError):  # the loop has ended already
+            connection.loop.call_soon_threadsafe(task.cancel)
+        thread.join(CLOSING_SECONDS)
+
+
+def _lost(connection: Connection) -> CspError:
+    advice = "start it, then run the same command to resume"
+    return CspError(connection.explained(f"lost the scheduler at {connection.address}: {advice}"))
+
+
+def _count_threads(connection: Connection) -> int:
     try:
-        return distributed.Client(address, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise CspError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        return sum(asyncio.run_coroutine_threadsafe(connection.threads(), connection.loop).result().values())
+    except Exception:  # Dask has many ways to say so
+        raise _lost(connection) from None
 
 
-def _lost(address: str) -> CspError:
-    return CspError(f"lost the scheduler at {address}: start it, then run the same command to resume")
-
-
-def _count_threads(client: Any, address: str) -> int:
-    if client.status != "running":
-        raise _lost(address)
-    try:
-        return sum(client.nthreads().values())
-    except (OSError, CancelledError):
-        raise _lost(address) from None
-
-
-def _row(future: Any, run: Run, address: str) -> Row | None:
+def _row(future: Any, run: Run, connection: Connection) -> Row | None:
     """None if the row was lost with its worker before we fetched it: the run is being repeated."""
     from distributed import KilledWorker
 
@@ -95,19 +115,22 @@ def _row(future: Any, run: Run, address: str) -> Row | None:
     except TimeoutError:
         return None
     except KilledWorker:
-        return bare_row(run, error="every worker that took this run died")
+        return bare_row(run, error=connection.explained("every worker that took this run died"))
     except (CancelledError, OSError) as error:
         if future.status != "error":
-            raise _lost(address) from None
+            raise _lost(connection) from None
         raise CspError(f"a worker cannot run {run.instance}: {error}") from None
     except Exception as error:
-        raise CspError(f"the cluster cannot run cspsolver ({error!r}): install this version on all of it") from None
+        raise connection.cannot_run(error) from None
 
 
-def _task(run: Run, content: bytes) -> Row:
+def _task(run: Run, content: bytes, version: str) -> Row:
     """On a worker thread, which keeps its runner for the next task."""
     from distributed import get_worker
 
+    from cspsolver.run.remote.tasks import check_version
+
+    check_version(version)
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
     if not hasattr(_thread, "runner"):

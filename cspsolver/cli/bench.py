@@ -124,7 +124,10 @@ def command(
             if missing:
                 with about(out):
                     results.check_appendable()
-                rows = run_on_cluster(missing, scheduler) if scheduler else run_locally(missing, workers or 1)
+                if scheduler:
+                    rows = run_on_cluster(missing, scheduler, complain)
+                else:
+                    rows = run_locally(missing, workers or 1)
                 counts = record_all(stack.enter_context(closing(rows)), len(missing), results, agreement, out)
     except KeyboardInterrupt:
         fail(f"stopped; finished runs are in {out}, and the same command resumes", Exit.LIMIT)

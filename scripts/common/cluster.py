@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -21,14 +21,26 @@ class LocalCluster(NamedTuple):
     workers: list[subprocess.Popen[bytes]]
 
 
+def _is_written(file: Path) -> bool:
+    return file.exists() and file.read_text().rstrip().endswith("\n}")
+
+
 @contextmanager
-def local_cluster(workers: int) -> Iterator[LocalCluster]:
+def local_cluster(workers: int, env: Mapping[str, str] | None = None, protocol: str = "tcp") -> Iterator[LocalCluster]:
     """Each worker has one thread, and has joined by the time that the block begins."""
     with tempfile.TemporaryDirectory() as home, ExitStack() as stack:
 
         def start(program: str, *options: object) -> subprocess.Popen[bytes]:
-            command = [sys.executable, "-m", f"distributed.cli.{program}", *LOCAL, *map(str, options)]
-            process = stack.enter_context(subprocess.Popen(command, cwd=home, stdout=log, stderr=log))
+            command = [
+                sys.executable,
+                "-m",
+                f"distributed.cli.{program}",
+                *LOCAL,
+                "--protocol",
+                protocol,
+                *map(str, options),
+            ]
+            process = stack.enter_context(subprocess.Popen(command, cwd=home, env=env, stdout=log, stderr=log))
             stack.callback(process.kill)
             return process
 
@@ -38,7 +50,7 @@ def local_cluster(workers: int) -> Iterator[LocalCluster]:
         options = "--scheduler-file", file, "--no-nanny", "--nthreads", 1, "--local-directory", home
         started = [start("dask_worker", *options) for _ in range(workers)]
         deadline = time.monotonic() + STARTING_SECONDS
-        while log_path.read_text().count("Registered to:") < workers:
+        while not _is_written(file) or log_path.read_text().count("Registered to:") < workers:
             if time.monotonic() > deadline or scheduler.poll() is not None:
                 raise RuntimeError(f"the cluster did not start:\n{log_path.read_text()}")
             time.sleep(LOOK_SECONDS)

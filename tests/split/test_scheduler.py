@@ -1,5 +1,6 @@
 """`--scheduler`, with a real scheduler and two worker processes, all on 127.0.0.1."""
 
+import gc
 import importlib.util
 import os
 import signal
@@ -71,6 +72,7 @@ def test_a_real_cluster(monkeypatch, tmp_path):
         for check in (
             an_interrupt_ends_the_tasks,
             workers_find_and_prove_an_optimum,
+            idle_workers_keep_what_they_have_built,
             a_count_is_exact_though_the_workers_are_killed,
             a_lost_scheduler_is_no_refutation,
         ):
@@ -98,6 +100,35 @@ def workers_find_and_prove_an_optimum(cluster, patch, folder):
     run.on_step = lambda step, conflicts, method: methods.append(method)
     result = run.execute()
     assert (result.status, result.objective, methods[-1]) == ("OPTIMUM FOUND", 25, "worker")
+
+
+def idle_workers_keep_what_they_have_built(cluster, patch, folder):
+    """While the coordinator is held up, the workers run out of tasks and Dask's memory manager does its round."""
+    from distributed import Client
+
+    servers = []
+
+    def let_dask_drop_the_parcel():
+        def holders():
+            return [len(workers) for key, workers in client.who_has().items() if key.startswith("parcel")]
+
+        with Client(cluster.address, set_as_default=False) as client:
+            wait(lambda: not any(client.processing().values()))
+            servers.append(set(servers_of(cluster)))
+            wait(lambda: client.amm.run_once() or holders() == [1])
+            wait(lambda: sum(client.run(has_parcel).values()) == 1)
+            client.run(gc.collect)
+            servers.append(set(servers_of(cluster)))
+
+    def has_parcel(dask_worker):
+        return any(key.startswith("parcel") for key in dask_worker.data)
+
+    wait(lambda: not servers_of(cluster))
+    after_reports(patch, 8, let_dask_drop_the_parcel)
+    after_reports(patch, 20, lambda: servers.append(set(servers_of(cluster))))
+    assert cspsolver.solve(queens(11), count=True, scheduler=cluster.address).solutions == 2680
+    assert len(servers[0]) == 2 and servers == [servers[0]] * 3
+    wait(lambda: not servers_of(cluster))
 
 
 def a_count_is_exact_though_the_workers_are_killed(cluster, patch, folder):

@@ -5,28 +5,26 @@ a signal. That thread owns the Dask client, and hands over replies through a que
 """
 
 import asyncio
-import logging
+import copy
 import pickle
 import queue
-import signal
 import sys
 import threading
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
-from importlib.util import find_spec
 from typing import Any
 from uuid import uuid4
 
 from cspsolver import tuning
-from cspsolver.errors import CspError, OptionError
+from cspsolver.errors import CspError
 from cspsolver.run.remote import tasks
+from cspsolver.run.remote.connection import Connection
 from cspsolver.split.coordinator import Reply
 from cspsolver.split.searcher import Report, Request
 from cspsolver.version import __version__
 
 CONNECTING_SECONDS = 5
-SILENT_SECONDS = 60  # A scheduler that does not answer for so long is lost.
 CLOSING_SECONDS = 0.2  # After that, the scheduler sees the connection end, and cancels the tasks by itself.
 CENSUS_SECONDS = 0.25  # Between two counts of the workers.
 # For each message, the thread waits several times for a busy search to let go of the interpreter, each time so long.
@@ -37,8 +35,7 @@ MOST_LOSSES_IN_A_ROW = 4  # For each thread. Past that, the fault is not that of
 class Cluster:
     def __init__(self, address: str, sealed_parcel: bytes, on_cpu: Callable[[float], None]) -> None:
         """`on_cpu` hears of the seconds that workers have searched."""
-        if not find_spec("distributed"):
-            raise OptionError("--scheduler needs Dask: pip install 'cspsolver[cluster]'")
+        self.connection = Connection(address)
         self.address = address
         self.sealed_parcel = sealed_parcel
         self.message_work = tuning.CLUSTER_MESSAGE_WORK
@@ -52,13 +49,14 @@ class Cluster:
         self.threads: dict[str, int] = {}  # By the address of each worker.
         self.shares_this_machine = False
         # These are the thread's own.
-        self.loop = asyncio.new_event_loop()
+        self.loop = self.connection.loop
         self.requests: asyncio.Queue[Request] = asyncio.Queue()
         self.load: Counter[str] = Counter()
+        self.keepers: dict[str, Any] = {}  # By worker, the future of its own copy of the delivery.
         self.has_worked = False  # Whether any report has come.
         self.losses_in_a_row = 0
         self.talk = self.loop.create_task(self._talk())
-        self.thread = threading.Thread(target=self._run, daemon=True)
+        self.thread = threading.Thread(target=self.connection.serve, args=[self.talk], daemon=True)
         self.usual_switching = sys.getswitchinterval()
         sys.setswitchinterval(SWITCHING_SECONDS)
         self.thread.start()
@@ -91,52 +89,51 @@ class Cluster:
         self.on_cpu(sum(report.seconds for _, report in replies if report))
         return replies
 
-    def _run(self) -> None:
-        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})  # A closed socket must not end the command.
-        self.loop.set_exception_handler(lambda loop, context: None)
-        with asyncio.Runner(loop_factory=lambda: self.loop) as runner, suppress(asyncio.CancelledError):
-            runner.get_loop().run_until_complete(self.talk)
-
     async def _talk(self) -> None:
+        connection = self.connection
         try:
-            client = await _connect(self.address)
-        except Exception as error:
-            self.error = CspError(f"cannot reach a Dask scheduler at {self.address}: {error}")
-            self.connected.set()
-            return
-        try:
-            delivery = client.submit(tasks.Delivery, self.sealed_parcel, key=f"parcel-{uuid4().hex}")
-            await self._count_workers(client)
+            await connection.open(CONNECTING_SECONDS)
+            name = f"parcel-{uuid4().hex}"
+            delivery = connection.submit(tasks.Delivery, self.sealed_parcel, name, key=name)
+            await self._count_workers()
             self.connected.set()
             async with asyncio.TaskGroup() as group:
-                group.create_task(self._keep_counting_workers(client))
+                group.create_task(self._keep_counting_workers())
                 while True:
-                    group.create_task(self._carry_out(client, delivery, await self.requests.get()))
+                    group.create_task(self._carry_out(delivery, await self.requests.get()))
+        except CspError as error:
+            self.error = error
         except Exception:
-            self.failure = self.failure or f"lost the scheduler at {self.address}"
+            self._fail(f"lost the scheduler at {self.address}")
         finally:
             self.connected.set()
-            with suppress(Exception):
-                await client.close()
+            await connection.close()
 
-    async def _keep_counting_workers(self, client: Any) -> None:
+    def _fail(self, why: str) -> None:
+        self.failure = self.failure or self.connection.explained(why)
+
+    async def _keep_counting_workers(self) -> None:
         while True:
             await asyncio.sleep(CENSUS_SECONDS)
-            await self._count_workers(client)
+            await self._count_workers()
 
-    async def _count_workers(self, client: Any) -> None:
+    async def _count_workers(self) -> None:
         from distributed.comm import get_address_host
 
-        if client.status != "running":
-            raise ConnectionError
-        self.threads = await asyncio.wait_for(client.nthreads(), SILENT_SECONDS)
-        here = get_address_host(client.scheduler_comm.comm.local_address)
+        self.threads = await self.connection.threads()
+        here = get_address_host(self.connection.client.scheduler_comm.comm.local_address)
         self.shares_this_machine = any(get_address_host(worker) == here for worker in self.threads)
+        for worker in self.keepers.keys() - self.threads.keys():
+            self.keepers.pop(worker).release()
 
-    async def _carry_out(self, client: Any, delivery: Any, request: Request) -> None:
+    async def _carry_out(self, delivery: Any, request: Request) -> None:
+        client = self.connection.client
         # Left to itself, Dask would crowd the tasks onto the workers that already hold the parcel.
         worker = min(self.threads, key=lambda worker: self.load[worker] / self.threads[worker], default="")
         placing = {"workers": [worker], "allow_other_workers": True} if worker else {}
+        if worker and worker not in self.keepers:
+            # Dask drops a result from an idle worker if another has it too. No other has this one.
+            self.keepers[worker] = client.submit(copy.copy, delivery, key=f"keeper-{uuid4().hex}", workers=[worker])
         arguments = delivery, pickle.dumps(request), __version__
         self.load[worker] += 1
         future = client.submit(tasks.search, *arguments, key=f"search-{uuid4().hex}", **placing)
@@ -164,26 +161,11 @@ class Cluster:
                 raise
             answer = repr(error)
             if not self.has_worked:
-                self.error = CspError(f"the cluster cannot run cspsolver ({answer}): install this version on all of it")
+                self.error = self.connection.cannot_run(error)
         if isinstance(answer, Report):
             self.has_worked, self.losses_in_a_row = True, 0
             return answer
         self.losses_in_a_row += 1
         if self.losses_in_a_row > MOST_LOSSES_IN_A_ROW * max(1, self.size()):
-            self.failure = self.failure or f"the workers of {self.address} keep failing: {answer}"
+            self._fail(f"the workers of {self.address} keep failing: {answer}")
         return None
-
-
-async def _connect(address: str) -> Any:
-    import dask
-    import distributed
-
-    for name in "distributed", "distributed.client":  # Their tracebacks repeat what we say in one line.
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"})
-    client = distributed.Client(address, timeout=CONNECTING_SECONDS, set_as_default=False, asynchronous=True)
-    try:
-        return await client
-    except BaseException:
-        await client.close()
-        raise

@@ -56,6 +56,8 @@ def _has_failed(cluster: Cluster, ledger: Ledger) -> bool:
     """A cluster that is lost ends the run as a limit does, so that the best solution is still given."""
     if cluster.error:
         raise cluster.error
+    if cluster.connection.mismatch:
+        ledger.note(cluster.connection.mismatch)
     if cluster.failure:
         ledger.note(cluster.failure)
         ledger.monitor.stop("cluster")
