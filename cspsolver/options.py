@@ -21,6 +21,7 @@ CHOICES = {
     "restarts": ("auto", "none", "luby", "geometric"),
     "values": ("auto", "min", "max", "random", "saved"),
 }
+PAIR_CONSISTENCIES = ("sCPC8", "sCDC1", "sDC1", "sPC8", "sPPC", "sC3C", "s3C", "sC2SAC", "s2SAC")
 LIMITS = ("timeout", "pre_timeout", "node_limit", "memory_limit", "cpu_timeout")
 NUMBERS = (*LIMITS, "gap", "solutions")  # Each may be None.
 INTEGERS = ("jobs", "seed")

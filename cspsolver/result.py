@@ -15,8 +15,12 @@ UNKNOWN = "UNKNOWN"
 UNSUPPORTED = "UNSUPPORTED"
 ERROR = "ERROR"
 ANSWERS = (SATISFIABLE, UNSATISFIABLE, OPTIMUM)
+STATUSES = (*ANSWERS, UNKNOWN, UNSUPPORTED, ERROR)
 # The values of `--expect`, and the statuses that meet each.
 EXPECTATIONS = {"sat": (SATISFIABLE, OPTIMUM), "unsat": (UNSATISFIABLE,), "optimum": (OPTIMUM,)}
+
+# The note of a run in which a pair consistency met such a constraint. Campaigns look for it.
+WHOLE_ALLDIFF = "allDifferent is kept whole; the paper's results need --alldiff clique, which posts binary constraints"
 
 Solution = dict[str, int | str]
 

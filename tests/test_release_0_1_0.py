@@ -24,6 +24,7 @@ def test_every_figure_of_every_row_is_read():
     for record, row in zip(records, rows):
         fields = record._asdict()
         assert fields.pop("pre_complete") is None and fields.pop("conflicts") is None
+        assert fields.pop("whole_alldiff") is None
         assert (fields.pop("bound"), fields.pop("minimize"), fields.pop("steps")) == (None, None, ())
         assert dict(fields.pop("settings")).items() <= row["options"].items()
         assert fields.items() <= row.items()

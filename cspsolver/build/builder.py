@@ -140,6 +140,7 @@ class Builder:
         self.short_sums: list[ShortSum] = []
         self.unequal_pairs: list[ShortSum] = []  # Each says that a difference lies outside its limits.
         self.unmatched: set[int] = set()  # The wide variables that a matching had to leave out.
+        self.whole_alldiffs = 0  # The allDifferent constraints that are not posted as binary ones.
         self.tabulated = 0  # combinations evaluated so far
         self.closed = False
         self._caches: defaultdict[Cache[Any, Any], dict[Any, Any]] = defaultdict(dict)

@@ -33,6 +33,7 @@ def post_differences(b: Builder, terms: Sequence[Term], excepted: Sequence[int],
     if b.cliques or len(terms) == 2:
         _post_clique(b, terms, excepted, steps)
         return
+    b.whole_alldiffs += 1
     shifted = [_shifted(b, term, steps) for term in b.polled(terms)]
     seen: dict[Shifted, None] = {}  # a set that keeps its order
     for term, pair in zip(b.polled(terms), shifted):

@@ -5,5 +5,5 @@ way a run goes through a runner to a server, which forks a child for it and watc
 appended to the file (results), and held against the other rows on the same instance (agreement).
 
 `report` reads the file however it was saved (saved), sets configurations side by side (study), and makes tables
-(tables, layout) and plots (plots).
+(tables, counters, layout) and plots (plots).
 """

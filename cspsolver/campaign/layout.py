@@ -1,8 +1,9 @@
 """Tables as terminal text, Markdown and LaTeX. Names stay text: nothing in them is read as markup."""
 
+import itertools
 import re
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from rich.cells import cell_len
 
@@ -39,7 +40,7 @@ def as_text(table: Table, bold: bool = False) -> str:
     notes = list(table.notes)
     if any(isinstance(cell, Best) for row in rows for cell in row):
         notes.append("The best has a star.")
-    return "\n".join([*lines, "", *textwrap.wrap(printable(" ".join(notes)), WIDTH), ""])
+    return "\n".join([*lines, "", *textwrap.wrap(printable(" ".join(notes)), WIDTH, break_on_hyphens=False), ""])
 
 
 def _line_width(widths: Sequence[int], columns: Sequence[int]) -> int:
@@ -92,7 +93,19 @@ def _latex(text: str) -> str:
     return printable(text).translate(LATEX)
 
 
-def as_latex(table: Table) -> str:
+def latex_labels(names: Iterable[str]) -> list[str]:
+    """For each name, a label of plain letters and digits that no other has."""
+    labels: list[str] = []
+    for name in names:
+        label = stem = "tab:" + "-".join(re.findall("[a-z0-9]+", name.lower()))
+        numbers = itertools.count(2)
+        while label in labels:
+            label = f"{stem}-{next(numbers)}"
+        labels.append(label)
+    return labels
+
+
+def as_latex(table: Table, label: str) -> str:
     """Plain LaTeX: it needs no package."""
     columns = "l" * table.labels + "r" * (len(table.header) - table.labels)
     lines = [r"\begin{table}", r"\centering", rf"\begin{{tabular}}{{{columns}}}", r"\hline"]
@@ -100,4 +113,5 @@ def as_latex(table: Table) -> str:
         lines += [" & ".join(_cells(row, _latex, r"\textbf{%s}")) + r" \\" for row in block]
         lines.append(r"\hline")
     caption = _latex(" ".join([table.title + ".", *table.notes]))
-    return "\n".join([*lines, r"\end{tabular}", rf"\caption{{{caption}}}", r"\end{table}", ""])
+    ending = r"\end{tabular}", rf"\caption{{{caption}}}", rf"\label{{{label}}}", r"\end{table}"
+    return "\n".join([*lines, *ending, ""])

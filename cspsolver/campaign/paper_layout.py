@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cspsolver.campaign.results import Record
 from cspsolver.campaign.study import Comparison, cut_short, solved, starved
-from cspsolver.campaign.tables import CUT_SHORT, STARVED, Table, count, instance_table, mark_least, seconds, time_cell
+from cspsolver.campaign.tables import CUT_SHORT, STARVED, Table, count, instance_table, mark_fastest, seconds, time_cell
 
 LABELS = "cpu (pcpu)", "mem", "nodes", "del v - del t"
 NOTE = "Times are in seconds, and mem in MiB. After del t, in brackets: constraints added. K: thousands; M: millions."
@@ -21,7 +21,7 @@ def paper_table(comparison: Comparison) -> Table:
 
 def _block(name: str, line: Sequence[Record], timeouts: Sequence[float | None]) -> list[list[str]]:
     times, *others = map(list, zip(*map(_cells, line, timeouts)))
-    times = mark_least(times, [record.cpu if solved(record) else None for record in line])
+    times = mark_fastest(times, line)
     rows = [["", label, *cells] for label, cells in zip(LABELS, [times, *others])]
     rows[0][0] = name
     return rows

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from cspsolver.campaign.plan import Key, Run, Settings, key_of, settings_of
 from cspsolver.campaign.saved import SavedLines
 from cspsolver.errors import InputError
-from cspsolver.result import ERROR, Result, Step
+from cspsolver.result import ERROR, STATUSES, WHOLE_ALLDIFF, Result, Step
 from cspsolver.system.files import refuse_read_only
 from cspsolver.version import __version__
 
@@ -61,6 +61,7 @@ class Record(NamedTuple):
     conflicts: int | None  # None if the row does not say
     bound: int | None
     minimize: bool | None  # None if there is no objective, or the row does not say
+    whole_alldiff: bool | None  # whether a pair consistency met a whole allDifferent; None if the row does not say
     steps: tuple[Step, ...] = ()  # read only on request, since they would outweigh all the rest
     version: str = UNKNOWN_VERSION  # of the solver that made the run
 
@@ -80,6 +81,7 @@ def row_of(run: Run, result: Result) -> Row:
         "instance": run.instance,
         "limit": result.limit,
         "minimize": result.minimize,
+        "whole_alldiff": WHOLE_ALLDIFF in result.notes,
         "series": run.series,
         "hash": run.hash,
         "options": run.options,
@@ -94,7 +96,7 @@ def row_of(run: Run, result: Result) -> Row:
 def bare_row(run: Run, status: str = ERROR, **fields: Any) -> Row:
     """The row of a run that gave no result of its own, so that nobody knows how far it got."""
     result = Result(run.instance, run.options["pre"], run.options["heur"], status, **fields)
-    return row_of(run, result) | {name: fields.get(name) for name in ("pre_complete", "conflicts")}
+    return row_of(run, result) | {name: fields.get(name) for name in ("pre_complete", "conflicts", "whole_alldiff")}
 
 
 def record_of(row: Row, settings: Settings | None = None) -> Record:
@@ -119,17 +121,22 @@ def record_of(row: Row, settings: Settings | None = None) -> Record:
         del_t,
         new_constraints,
         mem_mib,
-        None if row.get("pre_complete") is None else bool(row["pre_complete"]),
+        _boolean(row.get("pre_complete")),
         float(row.get("wall") or row["cpu"]),
         _integer(row.get("conflicts")),
         _integer(row.get("bound")),
-        None if row.get("minimize") is None else bool(row["minimize"]),
+        _boolean(row.get("minimize")),
+        _boolean(row.get("whole_alldiff")),
         version=sys.intern(str(row.get("version") or UNKNOWN_VERSION)),
     )
 
 
 def _integer(value: Any) -> int | None:
     return None if value is None else int(value)
+
+
+def _boolean(value: Any) -> bool | None:
+    return None if value is None else bool(value)
 
 
 def _steps_of(row: Row) -> tuple[Step, ...]:
@@ -188,6 +195,11 @@ def _scan(lines: Iterable[bytes], with_steps: bool = False) -> tuple[list[Record
         if not ended:
             line = line.rstrip(b"\0")  # a power cut may leave zeros
         if record := _parse(line, with_steps):
+            if record.status not in STATUSES:
+                known = ", ".join(STATUSES)
+                raise InputError(
+                    f"the status {record.status!r} is none of {known}: correct or delete this line", number
+                )
             records.append(record)
         elif not ended and _is_torn(line):
             break

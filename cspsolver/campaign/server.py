@@ -43,12 +43,13 @@ def solve(run: Run, path: str) -> Row:
 def answer(run: Run, path: str) -> bytes:
     """In the server: the row that a child gives for the run, or one that says how the child ended."""
     run = replace(run, hash=hash_of(path))  # the file may have changed since the plan was made
-    timeout, memory = run.options["timeout"], run.options["memory_limit"]
+    timeout, cpu_timeout, memory = (run.options[name] for name in ("timeout", "cpu_timeout", "memory_limit"))
     outcome = watch(
         lambda: json.dumps(solve(run, path)).encode(),
         None if timeout is None else timeout + GRACE_SECONDS,
         None if memory is None else memory + GRACE_MIB,
         lifeline=sys.stdin.fileno(),
+        cpu_seconds=None if cpu_timeout is None else cpu_timeout + GRACE_SECONDS,
     )
     if outcome.output:
         return outcome.output

@@ -1,5 +1,6 @@
 """Rows arranged for comparison: instances down, configurations across."""
 
+import math
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,10 +10,10 @@ from typing import Any
 from cspsolver.campaign.plan import DEFAULTS, ENDING, Settings, natural
 from cspsolver.campaign.results import Record
 from cspsolver.errors import OptionError
-from cspsolver.options import CHOICES
+from cspsolver.options import CHOICES, PAIR_CONSISTENCIES
 from cspsolver.result import ERROR, OPTIMUM, SATISFIABLE, UNKNOWN, UNSATISFIABLE, UNSUPPORTED
 
-UNITS = {"timeout": " s", "pre_timeout": " s", "memory_limit": " MiB"}
+UNITS = {"timeout": " s", "cpu_timeout": " s", "pre_timeout": " s", "memory_limit": " MiB"}
 
 PAR_PENALTY = 2  # PAR2, the penalised average run time, counts an unsolved instance as this many timeouts
 # A run was starved of CPU if its wall time passes its CPU time by both this factor and this many seconds.
@@ -51,8 +52,19 @@ def maybe_cut_short(record: Record) -> bool:
     return record.pre_complete is None and limited and not failed(record)
 
 
+def maybe_whole_alldiff(record: Record) -> bool:
+    """Whether the row does not say, although under its options a pair consistency may meet a whole allDifferent."""
+    if record.whole_alldiff is not None or failed(record):
+        return False
+    options = _options(record.settings)
+    return options["pre"] in PAIR_CONSISTENCIES and options["alldiff"] != "clique"
+
+
 def starved(record: Record) -> bool:
-    """Whether the run waited for much of its time. The timeout is in wall time, so it had less than its share."""
+    """Whether the run waited for much of its time. That costs it nothing if it is held to its CPU time alone."""
+    settings = dict(record.settings)
+    if "cpu_timeout" in settings and record.wall < settings.get("timeout", math.inf):
+        return False
     return record.wall > max(STARVED_FACTOR * record.cpu, record.cpu + STARVED_SECONDS)
 
 
@@ -62,7 +74,7 @@ class Comparison:
 
     title: str  # the options that they share
     columns: list[str]
-    timeouts: list[float | None]
+    timeouts: list[float | None]  # in wall or CPU time, whichever is less
     series: dict[str, dict[str, list[Record]]]  # by series, then by instance: a record for each column
     unfinished: int  # instances left out because a configuration has not run them
 
@@ -184,7 +196,7 @@ def _comparison(runs: Mapping[Settings, Mapping[Name, Record]]) -> Comparison:
     return Comparison(
         title=", ".join(f"{name.replace('_', '-')} {_text(options[0][name])}{UNITS.get(name, '')}" for name in shown),
         columns=[" ".join(_label(name, values.get(name)) for name in varying) for values in options],
-        timeouts=[values["timeout"] for values in options],
+        timeouts=[_timeout(values) for values in options],
         series=dict(series),
         unfinished=len(everything) - len(common),
     )
@@ -192,6 +204,10 @@ def _comparison(runs: Mapping[Settings, Mapping[Name, Record]]) -> Comparison:
 
 def _options(settings: Settings) -> dict[str, Any]:
     return DEFAULTS | dict(settings)
+
+
+def _timeout(options: Mapping[str, Any]) -> float | None:
+    return min((options[name] for name in ("timeout", "cpu_timeout") if options[name] is not None), default=None)
 
 
 def _order(settings: Settings) -> list[Any]:

@@ -7,7 +7,17 @@ from typing import Any
 from cspsolver.campaign.costs import CostScore, best_cost, cost_scores, gap_of, has_cost
 from cspsolver.campaign.results import Record
 from cspsolver.campaign.senses import Senses
-from cspsolver.campaign.study import Comparison, Score, cut_short, failed, maybe_cut_short, scores, solved, starved
+from cspsolver.campaign.study import (
+    Comparison,
+    Score,
+    cut_short,
+    failed,
+    maybe_cut_short,
+    maybe_whole_alldiff,
+    scores,
+    solved,
+    starved,
+)
 from cspsolver.result import percent
 
 # The rows of an instance below its CPU time: the label of each, and the field of `Record` that it shows.
@@ -21,6 +31,7 @@ MEASURES = {
 }
 OF_PREPROCESSING = ("pcpu", "del_v", "del_t", "new_constraints")
 CUT_SHORT, STARVED = "(cut)", "(starved)"  # marks on cells
+NEEDS_CLIQUE = "the paper's results need --alldiff clique"
 NEAR_TIMEOUT = 0.9  # an unsolved run that used this share of its timeout is shown as having used all of it
 LABEL_COLUMNS = 2  # in each of these tables
 THOUSAND, MILLION = 10**3, 10**6
@@ -121,8 +132,9 @@ def _gap_cells(gaps: Sequence[float | None], missing: str) -> list[str]:
 
 def _mean_row(name: str, found: Sequence[Score]) -> list[str]:
     cells = [(f"(+{score.extra}) " if score.extra else "") + seconds(score.mean_cpu) for score in found]
-    marked = [Best(cell) if score.best else cell for cell, score in zip(cells, found)]
-    return [name, _solved_of_total(found[0]), *marked]
+    ranks = [0 if score.best else 1 for score in found]
+    has_best = any(score.best for score in found)
+    return [name, _solved_of_total(found[0]), *(mark_least(cells, ranks) if has_best else cells)]
 
 
 def _solved_of_total(score: Score) -> str:
@@ -134,12 +146,25 @@ def _par2_row(name: str, found: Sequence[Score]) -> list[str]:
     return [name, str(found[0].instances), *mark_least([seconds(score.par2) for score in found], values)]
 
 
-def mark_least(cells: list[str], values: Sequence[float | None]) -> list[str]:
-    """Mark as best the cells whose value is least. None takes no part, and a lone column has no rival."""
+def mark_least(cells: list[str], values: Sequence[float | None], printed: Sequence[str] | None = None) -> list[str]:
+    """Mark as best the cells whose value is least, or looks the same as the least.
+
+    None takes no part, and a lone column has no rival. `printed` is how each value looks, if its cell holds more.
+    """
     least = min((value for value in values if value is not None), default=None)
     if least is None or len(cells) == 1:
         return cells
-    return [Best(cell) if value == least else cell for cell, value in zip(cells, values)]
+    texts = printed or cells
+    best = {text for text, value in zip(texts, values) if value == least}
+    return [
+        Best(cell) if value is not None and text in best else cell for cell, text, value in zip(cells, texts, values)
+    ]
+
+
+def mark_fastest(cells: list[str], line: Sequence[Record]) -> list[str]:
+    """`cells` show the CPU time of each run, and maybe more."""
+    times = [record.cpu if solved(record) else None for record in line]
+    return mark_least(cells, times, [seconds(time) for time in times])
 
 
 def instance_table(comparison: Comparison) -> Table:
@@ -154,10 +179,9 @@ def instance_table(comparison: Comparison) -> Table:
 
 
 def _instance_rows(name: str, line: Sequence[Record], timeouts: Sequence[float | None]) -> list[list[str]]:
-    times = [record.cpu if solved(record) else None for record in line]
     cells = [time_cell(record, timeout) for record, timeout in zip(line, timeouts)]
     cells = [f"{cell} {STARVED}" if starved(record) else cell for cell, record in zip(cells, line)]
-    rows = [[name, "cpu", *mark_least(cells, times)]]
+    rows = [[name, "cpu", *mark_fastest(cells, line)]]
     for label, field in MEASURES.items():
         rows.append(["", label, *(_measure_cell(record, field) for record in line)])
     if any(record.conflicts is not None for record in line):
@@ -208,7 +232,18 @@ def _notes(comparison: Comparison) -> list[str]:
         f"Runs with a wall time far above their CPU time, marked {STARVED} per instance": sum(map(starved, runs)),
         "Instances left out because not every column has run them": comparison.unfinished,
     }
-    return [f"{text}: {number:,}." for text, number in counts.items() if number]
+    notes = [f"{text}: {number:,}." for text, number in counts.items() if number]
+    if note := alldiff_note(runs):
+        notes.append(note)
+    elif unknown := sum(map(maybe_whole_alldiff, runs)):
+        subject = "Runs whose rows do not say whether a pair consistency met a whole allDifferent"
+        notes.append(f"{subject}: {unknown:,}; if so, {NEEDS_CLIQUE}.")
+    return notes
+
+
+def alldiff_note(runs: Sequence[Record]) -> str | None:
+    number = sum(bool(run.whole_alldiff) for run in runs)
+    return f"Runs in which a pair consistency met a whole allDifferent: {number:,}; {NEEDS_CLIQUE}." if number else None
 
 
 def series_figures(comparisons: Sequence[Comparison]) -> Iterator[Sequence[Any]]:

@@ -9,10 +9,13 @@ import signal
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 POLL = 0.1  # seconds between looks at the clock and the memory
 PIPE_BLOCK = 2**16  # bytes read at a time
+CPU_FIELDS = slice(11, 15)  # of /proc/PID/stat after the name: user and system time, its own and its ended children's
 KIB, MIB = 2**10, 2**20
 
 
@@ -32,8 +35,10 @@ class Outcome:
         return f"the run ended with code {self.code} and no result"
 
 
-def watch(work: Callable[[], bytes], seconds: float | None, mib: float | None, lifeline: int) -> Outcome:
-    """Do `work` in a child, which is killed once it has lasted `seconds` or holds `mib` of memory.
+def watch(
+    work: Callable[[], bytes], seconds: float | None, mib: float | None, lifeline: int, cpu_seconds: float | None = None
+) -> Outcome:
+    """Do `work` in a child, which is killed once it has lasted `seconds`, used `cpu_seconds` or holds `mib` of memory.
 
     `lifeline` is a descriptor that becomes readable when nobody waits for the work any more. The child is then killed,
     and EOFError is raised.
@@ -51,6 +56,7 @@ def watch(work: Callable[[], bytes], seconds: float | None, mib: float | None, l
             os._exit(1)
     os.close(sink)
     blocks, limit, pipe_closed = [], None, False
+    cpu_seen = 0.0
     try:
         while limit is None and not pipe_closed:
             ready = select.select([source, lifeline], [], [], POLL)[0]
@@ -60,6 +66,8 @@ def watch(work: Callable[[], bytes], seconds: float | None, mib: float | None, l
                 blocks.append(os.read(source, PIPE_BLOCK))
                 pipe_closed = not blocks[-1]
             elif seconds is not None and time.monotonic() - start > seconds:
+                limit = "time"
+            elif cpu_seconds is not None and (cpu_seen := _cpu_of_family(child)) > cpu_seconds:
                 limit = "time"
             elif mib is not None and _resident_mib(child) > mib:
                 limit = "memory"
@@ -73,7 +81,19 @@ def watch(work: Callable[[], bytes], seconds: float | None, mib: float | None, l
         limit = "time"
     peak = usage.ru_maxrss // (MIB if sys.platform == "darwin" else KIB)  # macOS counts bytes, and Linux KiB
     output = b"".join(blocks) if code == 0 else None
-    return Outcome(output, limit, code, usage.ru_utime + usage.ru_stime, time.monotonic() - start, peak)
+    cpu = max(cpu_seen, usage.ru_utime + usage.ru_stime)  # the usage of a killed child leaves out its workers
+    return Outcome(output, limit, code, cpu, time.monotonic() - start, peak)
+
+
+def _cpu_of_family(pid: int) -> float:
+    """The CPU seconds of a process and of all that it started, such as the workers of `--jobs`."""
+    seconds = 0.0
+    with suppress(OSError):  # it has just ended, or this is not Linux and the solver's own limit is the only one
+        fields = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
+        seconds = sum(map(int, fields[CPU_FIELDS])) / os.sysconf("SC_CLK_TCK")
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_bytes().split()
+        seconds += sum(_cpu_of_family(int(child)) for child in children)
+    return seconds
 
 
 def _resident_mib(pid: int) -> float:

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ import click
 from cspsolver.cli.exits import Exit, about, complain, fail, one_line
 from cspsolver.cli.help import FILE
 from cspsolver.options import CHOICES
+from cspsolver.result import ERROR, WHOLE_ALLDIFF
 from cspsolver.system.targets import STANDARD_OUTPUT
 from cspsolver.version import __version__
 
@@ -60,6 +61,7 @@ def listed(name: str, description: str, default: str = "auto", kind: click.Param
 @listed("alldiff", "How to post allDifferent", "gac")
 @listed("seed", "Random seeds", "0", click.INT)
 @click.option("--timeout", type=float, metavar="S", help="Wall-clock seconds for each run.")
+@click.option("--cpu-timeout", type=float, metavar="S", help="CPU seconds for each run.")
 @click.option("--pre-timeout", type=float, metavar="S", help="Stop preprocessing there, and search.")
 @click.option("--node-limit", type=int, metavar="N", help="Decisions for each run.")
 @click.option("--memory-limit", type=int, metavar="MIB", help="Memory for each run.")
@@ -89,17 +91,14 @@ def command(
     The same command again resumes. A LIST is separated by commas.
     """
     from cspsolver.campaign.agreement import Agreement
-    from cspsolver.campaign.cluster import run_on_cluster
-    from cspsolver.campaign.local import run_locally
     from cspsolver.campaign.plan import combinations, plan
     from cspsolver.campaign.results import open_results
-    from cspsolver.result import ERROR
 
     if out in STANDARD_OUTPUT:
         fail("--out needs a file, which bench reads back to resume; it cannot be standard output", Exit.USAGE)
     if workers and scheduler:
         fail("--workers is for this machine; with --scheduler, the cluster's workers decide", Exit.USAGE)
-    if options["timeout"] == float("inf") or options["pre_timeout"] == float("inf"):
+    if float("inf") in (options["timeout"], options["cpu_timeout"], options["pre_timeout"]):
         fail("a timeout must be finite: leave it out for no limit", Exit.USAGE)
     gc.enable()  # `main` turned it off, but a campaign runs for long
     signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # a dead worker or socket must not end the campaign
@@ -124,10 +123,7 @@ def command(
             if missing:
                 with about(out):
                     results.check_appendable()
-                if scheduler:
-                    rows = run_on_cluster(missing, scheduler, complain)
-                else:
-                    rows = run_locally(missing, workers or 1)
+                rows = rows_of(missing, scheduler, workers or 1)
                 counts = record_all(stack.enter_context(closing(rows)), len(missing), results, agreement, out)
     except KeyboardInterrupt:
         fail(f"stopped; finished runs are in {out}, and the same command resumes", Exit.LIMIT)
@@ -135,10 +131,30 @@ def command(
         fail(f"cannot start a run: {error.strerror or error}; the same command resumes")
     summary = f"{len(runs):,} runs in {one_line(out)}: {len(runs) - len(missing):,} already there, {len(missing):,} new"
     click.echo(f"{summary} ({describe(counts)})" if counts else summary)
+    mention_whole_alldiff(results.records, runs)
     for message in agreement.disputes.values():
         complain(message)
     if agreement.disputes:
         raise SystemExit(Exit.ERROR)
+
+
+def rows_of(runs: Iterable["Run"], scheduler: str | None, workers: int) -> Generator["Row", None, None]:
+    if scheduler:
+        from cspsolver.campaign.cluster import run_on_cluster
+
+        return run_on_cluster(runs, scheduler, complain)
+    from cspsolver.campaign.local import run_locally
+
+    return run_locally(runs, workers)
+
+
+def mention_whole_alldiff(records: Iterable["Record"], runs: Iterable["Run"]) -> None:
+    """Of the runs that this command asks for, whether they are new or were already there."""
+    from cspsolver.campaign.tables import alldiff_note
+
+    latest = {record.key: record for record in records}
+    if note := alldiff_note([latest[run.key] for run in runs if run.key in latest]):
+        click.echo(note)
 
 
 def mention_other_versions(records: Iterable["Record"], runs: Iterable["Run"], out: str) -> None:
@@ -159,6 +175,7 @@ def record_all(rows: Iterable["Row"], total: int, results: "Results", agreement:
 
     counts: Counter[str] = Counter()
     reported = set()  # a bad file fails under every configuration, and is named once
+    has_warned = False
     with Progress(
         *(BarColumn(BAR_WIDTH), MofNCompleteColumn(), TimeRemainingColumn(), "left", "{task.description}"),
         console=Console(stderr=True),
@@ -179,6 +196,9 @@ def record_all(rows: Iterable["Row"], total: int, results: "Results", agreement:
             dispute = agreement.add(record)
             if dispute and not progress.disable:  # someone is watching, so say it now, as well as at the end
                 complain(dispute)
+            if record.whole_alldiff and not progress.disable and not has_warned:  # likewise, before hours are spent
+                complain(f"{record.instance}: {WHOLE_ALLDIFF}")
+                has_warned = True
     return counts
 
 

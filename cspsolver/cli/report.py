@@ -68,6 +68,7 @@ def command(
     from cspsolver.campaign.agreement import Agreement
     from cspsolver.campaign.convergence import chosen_panels, draw
     from cspsolver.campaign.results import read_records
+    from cspsolver.campaign.tables import alldiff_note
     from cspsolver.system.images import kind_of
 
     if pair and not scatter:
@@ -110,10 +111,12 @@ def command(
             draw(panels, targets[convergence])
     if format == "csv":
         write_csv(figures_of(comparisons, per, seeds))
+        if note := alldiff_note(selected):  # CSV has no place for notes
+            complain(note)
     else:
-        for comparison in comparisons:
-            for table in tables_of(comparison, per, layout, seeds):
-                print(laid_out(table, format))
+        tables = [table for comparison in comparisons for table in tables_of(comparison, per, layout, seeds)]
+        for text in laid_out(tables, format, where):
+            print(text)
 
     disputes = Agreement(records).disputes
     for message in disputes.values():
@@ -135,30 +138,37 @@ def summarised(records: Sequence["Record"]) -> "Seeds":
 
 def figures_of(comparisons: Sequence["Comparison"], per: str, seeds: "Seeds | None") -> Iterable[Sequence[Any]]:
     from cspsolver.campaign import tables
+    from cspsolver.campaign.counters import with_counters
 
     if per == "series":
-        return seeds.series_figures(comparisons) if seeds else tables.series_figures(comparisons)
+        figures = seeds.series_figures(comparisons) if seeds else tables.series_figures(comparisons)
+        return with_counters(figures, comparisons)
     return seeds.instance_figures(comparisons) if seeds else tables.instance_figures(comparisons)
 
 
 def tables_of(comparison: "Comparison", per: str, layout: str, seeds: "Seeds | None") -> list["Table"]:
+    from cspsolver.campaign.counters import counter_table
     from cspsolver.campaign.paper_layout import paper_table
     from cspsolver.campaign.tables import instance_table, series_tables
 
     if per == "series":
-        return series_tables(comparison) + ([seeds.series_spread(comparison)] if seeds else [])
+        spread = [seeds.series_spread(comparison)] if seeds else []
+        return [*series_tables(comparison), counter_table(comparison), *spread]
     table = paper_table(comparison) if layout == "paper" else instance_table(comparison)
     return [seeds.with_instance_spread(table, comparison) if seeds else table]
 
 
-def laid_out(table: "Table", format: str) -> str:
+def laid_out(tables: Sequence["Table"], format: str, where: Sequence[str]) -> list[str]:
     from cspsolver.campaign import layout
 
     if format == "markdown":
-        return layout.as_markdown(table)
+        return [layout.as_markdown(table) for table in tables]
     if format == "latex":
-        return layout.as_latex(table)
-    return layout.as_text(table, bold=sys.stdout.isatty() and not os.environ.get("NO_COLOR"))
+        # The conditions tell apart the tables of several reports in one document.
+        labels = layout.latex_labels(" ".join([table.title, *where]) for table in tables)
+        return [layout.as_latex(table, label) for table, label in zip(tables, labels)]
+    bold = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    return [layout.as_text(table, bold) for table in tables]
 
 
 def write_csv(rows: Iterable[Sequence[Any]]) -> None:

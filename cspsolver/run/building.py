@@ -11,7 +11,8 @@ from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Var
 from cspsolver.model.instance import Instance
 from cspsolver.network.limits import Limits
-from cspsolver.options import Options
+from cspsolver.options import PAIR_CONSISTENCIES, Options
+from cspsolver.result import WHOLE_ALLDIFF
 from cspsolver.search.heuristic import FIRST, LAST, NEVER, ORDINARY
 from cspsolver.search.problem import Problem
 from cspsolver.system.monitor import Monitor
@@ -79,6 +80,8 @@ def describe(built: Built, options: Options, note: Callable[[str], None]) -> Non
     builder, instance = built.builder, built.instance
     if wide := sum(builder.holds_bounds_of(x) for x in instance.variables):
         note(f"variables held by their bounds, outside pair learning {wide}")
+    if builder.whole_alldiffs and options.pre in PAIR_CONSISTENCIES:
+        note(WHOLE_ALLDIFF)
     if options.count and (unused := builder.declared - len(instance.used)):
         note(f"variables in no constraint, not enumerated {unused}")
     if options.count and instance.objective:

@@ -7,6 +7,10 @@ import signal
 import pytest
 
 from cspsolver import __version__
+from cspsolver.campaign import server
+from cspsolver.campaign.plan import plan
+from cspsolver.campaign.watch import Outcome
+from cspsolver.options import Options
 
 
 def test_every_combination_gets_a_row_and_none_is_run_twice(lab):
@@ -111,3 +115,26 @@ def test_bad_arguments_get_one_line_and_write_nothing(lab, arguments, code, mess
     done = lab.bench(*arguments)
     assert (done.returncode, len(done.stderr.splitlines())) == (code, 1) and message in done.stderr
     assert not lab.out.exists() and path.read_bytes() == before
+
+
+def test_a_cpu_timeout_ends_a_run_and_is_part_of_what_is_resumed(lab):
+    command = lab.endless("s/a.xml"), *lab.PLAIN, "--cpu-timeout"
+    assert lab.bench(*command, 0.1).returncode == 0
+    (row,) = lab.rows()
+    assert (row["status"], row["limit"], row["error"], row["options"]["cpu_timeout"]) == ("UNKNOWN", "time", None, 0.1)
+    assert row["cpu"] >= 0.1
+    assert "1 already there, 0 new" in lab.bench(*command, 0.1).stdout
+    assert "0 already there, 1 new" in lab.bench(*command, 0.05).stdout
+    assert lab.bench(*command, "inf").returncode == 2
+
+
+def test_the_watch_is_given_the_cpu_timeout(lab, monkeypatch):
+    def watch(work, seconds, mib, lifeline, cpu_seconds):
+        return Outcome(None, "time", -signal.SIGKILL, cpu_seconds, 0, 0)
+
+    monkeypatch.setattr(server, "watch", watch)
+    (run,) = plan([str(lab.endless("s/a.xml"))], [Options(cpu_timeout=5)])
+    with open(os.devnull) as nothing:
+        monkeypatch.setattr("sys.stdin", nothing)
+        row = json.loads(server.answer(run, run.instance))
+    assert (row["status"], row["limit"], row["cpu"]) == ("UNKNOWN", "time", 5 + server.GRACE_SECONDS)

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 from click.testing import CliRunner
@@ -225,3 +226,75 @@ def test_versions_side_by_side(report, row):
     assert {"Series #Inst version=0.9.0 version=0.10.0", "s 1/1 8.00 2.00*"} <= set(words(done)) and not done.stderr
     assert "s 1/1 2.00" in words(report(rows, "--where", "version=0.10.0"))
     assert "--across version" in report(rows).stderr
+
+
+@pytest.mark.parametrize(
+    "limits", [{"cpu_timeout": 10}, {"cpu_timeout": 10, "timeout": 50}, {"cpu_timeout": 50, "timeout": 10}], ids=str
+)
+def test_the_lesser_timeout_is_that_of_the_tables(report, row, limits):
+    rows = [row(options=limits, cpu=2), row("s/b.xml", "UNKNOWN", options=limits, cpu=10.02, limit="time")]
+    done = report(rows)
+    assert "s 2 11.0" in words(done) and f"cpu-timeout {limits['cpu_timeout']} s" in done.stdout
+    assert "b cpu > 10" in words(report(rows, "--per", "instance"))
+
+
+@pytest.mark.parametrize(("timeout", "starved"), [(None, False), (500, False), (100, True)])
+def test_under_a_cpu_timeout_only_the_wall_clock_starves_a_run(report, row, timeout, starved):
+    rows = [row(status="UNKNOWN", options={"cpu_timeout": 40, "timeout": timeout}, cpu=30, wall=100, limit="time")]
+    assert ("(starved)" in report(rows, "--per", "instance").stdout) == starved
+
+
+@pytest.fixture
+def counted(row):
+    def pair(name, nodes, del_t, status="SATISFIABLE", pre_complete=True):
+        figures = {"pcpu": 0.5, "del_v": del_t // 10, "del_t": del_t, "pre_complete": pre_complete}
+        return [
+            row(name, status, options={"pre": "AC"}, nodes=1000 * nodes, pre_complete=True),
+            row(name, options={"pre": "sDC1"}, nodes=nodes, **figures),
+        ]
+
+    return [
+        *pair("s/a.xml", 1, 100),
+        *pair("s/b.xml", 2, 300),
+        *pair("s/unsolved.xml", 999, 999, "UNKNOWN"),
+        *pair("t/a.xml", 5, 70, pre_complete=False),
+        *pair("u/a.xml", 5, 70, "UNKNOWN"),
+    ]
+
+
+def test_mean_counters_are_over_the_instances_solved_by_all(report, counted):
+    lines = words(report(counted))
+    block = ["s instances 2/3 2/3", "nodes 1,500 1.5*", "pcpu 0.000* 0.500", "del v 0 20*", "del t 0 200*"]
+    assert lines[lines.index(block[0]) :][: len(block)] == block
+    assert {"nodes 5,000 5*", "del t 0 70 (cut)*", "u instances 0/1 0/1", "nodes - -"} <= set(lines)
+
+
+@pytest.mark.parametrize(("arguments", "before"), [([], "mean_gap"), (["--median"], "most_par2")])
+def test_mean_counters_come_last_in_csv(report, counted, arguments, before):
+    header, _, sdc1, *_, unsolved = csv.reader(io.StringIO(report(counted, "--format", "csv", *arguments).stdout))
+    assert header[-5:] == [before, "mean_nodes", "mean_pcpu", "mean_del_v", "mean_del_t"]
+    assert (sdc1[-4:], unsolved[-4:]) == (["1.5", "0.5", "20.0", "200.0"], [""] * 4)
+
+
+def test_every_cell_that_ties_as_printed_is_the_best(report, row):
+    runs = {"AC": (2.001, 0, 9), "SAC1": (2.004, 1, 2), "sDC1": (2.006, 1, 2)}
+    rows = [row(options={"pre": pre}, cpu=cpu, pcpu=pcpu, wall=wall) for pre, (cpu, pcpu, wall) in runs.items()]
+    assert {"s 1/1 2.00* 2.00* 2.01", "s 1 2.00* 2.00* 2.01"} <= set(words(report(rows)))
+    assert "a cpu 2.00 (starved)* 2.00* 2.01" in words(report(rows, "--per", "instance"))
+    paper = words(report(rows, "--per", "instance", "--layout", "paper"))
+    assert "a cpu (pcpu) 2.00 (0.000) (starved)* 2.00 (1.00)* 2.01 (1.00)" in paper
+    assert r"s & 1/1 & \textbf{2.00} & \textbf{2.00} & 2.01 \\" in report(rows, "--format", "latex").stdout
+
+
+def test_each_latex_table_has_a_label_of_its_own(report, row):
+    rows = [row("a}%/a.xml", options={"pre": pre, "heur": "lex"}) for pre in ("AC", "sDC1")]
+    text = report(rows, "--format", "latex", "--across", "heur", "--where", "series=a}%").stdout
+    labels = re.findall(r"\\caption.*\n\\label\{(tab:[a-z0-9-]+)\}\n", text)
+    assert len(set(labels)) == text.count(r"\begin{table}") == 6
+    assert labels[::3] == ["tab:mean-cpu-seconds-heur-lex-series-a", "tab:mean-cpu-seconds-heur-lex-series-a-2"]
+
+
+@pytest.mark.parametrize("status", ["SOLVED", "satisfiable", "", None])
+def test_an_unknown_status_is_refused(report, row, status):
+    done = report([row(), row("s/b.xml", status)], code=1)
+    assert done.stdout == "" and f"line 2: the status '{status}' is none of SATISFIABLE," in done.stderr
