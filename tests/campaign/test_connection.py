@@ -1,5 +1,6 @@
 """TLS and differing versions, for `bench` and for a run. Every scheduler and worker is started here, on 127.0.0.1."""
 
+import asyncio
 import copy
 import logging
 import os
@@ -124,6 +125,24 @@ def test_the_callers_dask_is_left_alone_and_another_cspsolver_is_refused(monkeyp
             cspsolver.CspError, match=rf"\(a worker has version {cspsolver.__version__}, and this is 0.0.1"
         ):
             list(campaign.run_on_cluster(plan([str(QUEENS)], [Options()]), cluster.address, print))
+
+
+def test_closing_outlasts_a_cancellation():
+    class Client:
+        closed = False
+
+        async def close(self):
+            task.cancel()
+            await asyncio.sleep(0.01)
+            self.closed = True
+
+    unopened = connection.Connection("nowhere")
+    unopened.client = Client()
+    task = unopened.loop.create_task(unopened.close())
+    thread = threading.Thread(target=unopened.serve, args=[task])
+    thread.start()
+    thread.join()
+    assert unopened.client.closed
 
 
 def test_without_dask_the_message_names_it(monkeypatch):

@@ -64,9 +64,14 @@ class Connection:
             raise CspError(self.explained(f"cannot use the Dask scheduler at {self.address} ({error!r})")) from None
 
     async def close(self) -> None:
-        if self.client is not None:
-            with suppress(Exception):
-                await self.client.close()
+        """A cancellation does not cut this short, since a client that is half closed warns when it is collected."""
+        if self.client is None:
+            return
+        with suppress(Exception):
+            closing = asyncio.ensure_future(self.client.close())
+            while not closing.done():
+                with suppress(asyncio.CancelledError):
+                    await asyncio.wait([closing])
 
     def submit(self, function: Callable[..., Any], *arguments: Any, **settings: Any) -> Any:
         """For a task that carries an instance, which Dask would warn is large."""
