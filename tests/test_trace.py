@@ -14,6 +14,7 @@ from tests.support.commands import INSTANCES, ROOT, cspsolve, xcsp3
 from tests.support.naive import random_network, stretched
 
 PAPERS = ["AC", "SAC1", "SAC3", "sCPC8", "sCDC1", "sDC1"]
+ENDED_BY_PROPAGATION = ["auto", "AC", "SAC3", "MaxRPC"]  # On the random networks below.
 
 
 def lines_of(path):
@@ -134,6 +135,54 @@ def test_each_reason_is_true_when_it_is_given(pre, tmp_path):
             else:
                 replay.domains[line["variable"]].remove(line["value"])
     assert set(seen) == {"support", "path" if pre == "sCPC8" else "check"}
+
+
+def check_last_values(instance, removals, end):
+    domains, _ = replayed(instance, removals)
+    assert {line["variable"] for line in end["last_values"]} == {end["emptied"]}
+    assert sorted(line["value"] for line in end["last_values"]) == sorted(domains[end["emptied"]])
+
+
+@pytest.mark.parametrize("pre", CHOICES["pre"])
+def test_a_wipe_out_names_the_emptied_variable_and_why_its_last_values_went(pre, tmp_path):
+    reasons = set()
+    for seed in range(24):
+        instance = model_b(7, 3 + seed % 2, 2, 0.9, (0.4, 0.45, 0.65)[seed % 3], seed)
+        _, (_, *removals, end) = traced(instance, pre, tmp_path)
+        assert ("emptied" in end) == (end["end"] == "wipe-out")
+        if "emptied" not in end:
+            continue
+        check_last_values(instance, removals, end)
+        replay = Replay(instance)
+        replay.domains, pairs = replayed(instance, removals)
+        replay.forbidden |= pairs
+        for line in end["last_values"]:
+            reasons.add(line["reason"])
+            assert line["reason"] in (pre, "building") or replay.is_true(line), (seed, line)
+    assert "support" in reasons
+    assert reasons & {"check", "path", pre} or pre in ENDED_BY_PROPAGATION
+
+
+@pytest.mark.parametrize(
+    ("constraints", "pre", "reason"),
+    [
+        ("<allDifferent> x[] </allDifferent>", "AC", "support"),
+        ("<allDifferent> x[] </allDifferent>", "auto", "support"),
+        ("<intension> gt(x[1],0) </intension><intension> lt(x[1],1) </intension>", "AC", "building"),
+    ],
+)
+def test_a_wipe_out_by_a_propagator_or_in_building(constraints, pre, reason, tmp_path):
+    instance = parse(xcsp3('<array id="x" size="[5]"> 0..3 </array>', constraints).encode())
+    _, (_, *removals, end) = traced(instance, pre, tmp_path)
+    check_last_values(instance, removals, end)
+    assert {line["reason"] for line in end["last_values"]} == {reason}
+    assert reason == "support" or end["emptied"] == "x[1]"
+
+
+def test_a_wipe_out_with_no_variable_to_name(tmp_path):
+    instance = parse(xcsp3('<var id="x"> 0..3 </var>', "<intension> eq(1,2) </intension>").encode())
+    end = traced(instance, "AC", tmp_path)[1][-1]
+    assert (end["end"], end["emptied"]) == ("wipe-out", None)
 
 
 def test_wide_domains_lose_ranges(tmp_path):

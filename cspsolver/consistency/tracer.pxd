@@ -10,6 +10,7 @@ cdef class Tracer(Propagator):
     cdef Domains d
     cdef object listener
     cdef i32 visited
+    cdef bint failed_in_building
     cdef i64 condense_at
     cdef p_u64 new_pairs
 

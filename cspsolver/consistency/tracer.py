@@ -40,6 +40,9 @@ class Listener(Protocol):
     def lack_support(self, y: int, others: list[int], z: int) -> None:
         """With that value, these values of y have no support in z."""
 
+    def wipe_out(self, candidates: Sequence[int], scope: Scope, in_building: bool) -> None:
+        """Any of these variables would lose all its values. The first is the one at which propagation failed."""
+
 
 def _values(d: Domains, x: i32, w: i32, word: u64) -> list[int]:
     found = []
@@ -54,6 +57,7 @@ class Tracer(Propagator):
         self.net, self.d, self.listener = net, net.d, listener
         self.visited = self.d.count  # The variable whose values were tested last.
         self.condense_at = tuning.LONGEST_LOG
+        self.failed_in_building = net.wiped_out
         self.new_pairs = self.d.arena.words(self.d.widest)
 
     def start(self) -> None:
@@ -62,7 +66,25 @@ class Tracer(Propagator):
 
     def stop(self) -> None:
         self._read_log()
+        if self.net.wiped_out:
+            self._report_wipe_out()
         self.net.stop_learning()
+
+    def _report_wipe_out(self) -> None:
+        """The write that would empty a domain is refused, so the log lacks it. A propagator may fail with no write."""
+        emptied = [self.d.emptied] if self.d.emptied >= 0 else []
+        if self.failed_in_building:
+            culprit = cast(Propagator, self.net.culprit).scope() if self.net.culprit else []
+            self.listener.wipe_out([*emptied, *culprit], None, True)
+        elif (scope := self._scope_of(self.d.source)) is None:
+            self.listener.wipe_out(emptied, None, False)
+        else:
+            self.listener.wipe_out([*emptied, *scope], [*emptied, *scope], False)
+
+    def _scope_of(self, source: i32) -> Scope:
+        if source >= 0:
+            return self.net.propagators[source].scope()
+        return [FIRST_ARC - source] if source <= FIRST_ARC else None
 
     def _tell(self, method: Callable[..., None], *arguments: object) -> None:
         try:
@@ -84,11 +106,8 @@ class Tracer(Propagator):
     def _read_log(self) -> None:
         log = self.d.log
         for time in range(log.read, log.count):
-            change, scope = log.changes[time], None
-            if change.source >= 0:
-                scope = self.net.propagators[change.source].scope()
-            elif change.source <= FIRST_ARC:
-                scope = [FIRST_ARC - change.source]
+            change = log.changes[time]
+            scope = self._scope_of(change.source)
             if change.word == NO_WORD:
                 self.listener.narrow(change.x, change.min, change.max, scope)
             else:

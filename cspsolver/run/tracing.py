@@ -4,7 +4,7 @@ Invariant: `left` holds the domains that a reader gets by applying the lines so 
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO
 
@@ -17,6 +17,7 @@ FORMAT = 1
 FIRST_LINE_START = '{"trace": '
 LONGEST_LISTED_RANGE = 1000  # More values than this in a row take one line together.
 BY_CHECKS, BY_PATHS = ("SAC1", "SAC3", "sCDC1", "sDC1"), ("sCPC8", "sPC8")
+BUILDING = '"reason": "building"'
 
 
 class Trace:
@@ -33,18 +34,20 @@ class Trace:
         self.thirds: dict[tuple[int, int], tuple[int, int]] = {}  # With its rank in time.
         self.waiting: list[tuple[int, str]] = []
         self.last_paths: dict[tuple[int, int], tuple[int, int]] = {}  # By value: the last two variables tried with it.
+        self.emptied: dict[str, object] = {"emptied": None}  # The fields that a wipe-out adds to the last line.
 
     def begin(self, instance: str) -> None:
         self._write_object({"trace": FORMAT, "instance": instance, "pre": self.pre})
         for x in self.variables:
-            self._keep(x.index, self.built.domain_left(x), '"reason": "building"')
+            kept = self.built.domain_left(x)
+            self._keep(x.index, kept, self._lines(x.index, x.domain & kept.complement(), BUILDING))
 
     def end(self, result: Result) -> None:
         self._write_waiting()
         net = self.built.problem.net
         outcome = "wipe-out" if net.wiped_out else "fixed point" if result.pre_complete else "stopped"
         totals = {"del_v": result.del_v, "del_t": result.del_t, "new_constraints": result.new_constraints}
-        self._write_object({"end": outcome, **totals})
+        self._write_object({"end": outcome, **totals, **(self.emptied if net.wiped_out else {})})
         self.stream.flush()
 
     def _write_object(self, fields: dict[str, object]) -> None:
@@ -64,25 +67,39 @@ class Trace:
         if x < len(self.variables):
             self._lose(x, self.left[x] & Domain.between(low, high), scope)
 
-    def _lose(self, x: int, kept: Domain, scope: Scope) -> None:
-        if scope is not None:
-            self._keep(x, kept, self._support_in(other for other in scope if other != x))
-        elif self.pre not in BY_PATHS:
-            self._keep(x, kept, self._own_reason())
-        else:
-            for value in self.left[x] & kept.complement():
-                reason = self._support_in(self.last_paths.get((x, value), ()), "path")
-                self._keep(x, self.left[x] & Domain.between(value, value).complement(), reason)
+    def wipe_out(self, candidates: Sequence[int], scope: Scope, in_building: bool) -> None:
+        """The last values get no lines of their own, since `del v` does not count them."""
+        x = next((x for x in candidates if x < len(self.variables)), None)
+        if x is not None:
+            lines = self._lines(x, self.left[x], BUILDING) if in_building else self._loss(x, self.left[x], scope)
+            self.emptied = {"emptied": self.variables[x].name, "last_values": list(map(json.loads, lines))}
 
-    def _keep(self, x: int, kept: Domain, reason: str) -> None:
+    def _lose(self, x: int, kept: Domain, scope: Scope) -> None:
+        self._keep(x, kept, self._loss(x, self.left[x] & kept.complement(), scope))
+
+    def _keep(self, x: int, kept: Domain, lines: Iterable[str]) -> None:
         self._write_waiting()
-        gone, self.left[x] = self.left[x] & kept.complement(), kept
+        self.left[x] = kept
+        self.stream.writelines(lines)
+
+    def _loss(self, x: int, gone: Domain, scope: Scope) -> Iterator[str]:
+        """The lines for values that a constraint on `scope` removed, or else the algorithm."""
+        if scope is not None:
+            yield from self._lines(x, gone, self._support_in(other for other in scope if other != x))
+        elif self.pre not in BY_PATHS:
+            yield from self._lines(x, gone, self._own_reason())
+        else:
+            for value in gone:
+                reason = self._support_in(self.last_paths.get((x, value), ()), "path")
+                yield from self._lines(x, Domain.between(value, value), reason)
+
+    def _lines(self, x: int, gone: Domain, reason: str) -> Iterator[str]:
         for low, high in gone.intervals:
             if high - low >= LONGEST_LISTED_RANGE and not self.variables[x].symbolic:
-                self.stream.write(f'{self._start("range", x)}, "from": {low}, "to": {high}, {reason}}}\n')
+                yield f'{self._start("range", x)}, "from": {low}, "to": {high}, {reason}}}\n'
                 continue
             for value in range(low, high + 1):
-                self.stream.write(f'{self._start("value", x)}, "value": {self._value(x, value)}, {reason}}}\n')
+                yield f'{self._start("value", x)}, "value": {self._value(x, value)}, {reason}}}\n'
 
     # Pairs
 
