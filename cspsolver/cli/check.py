@@ -12,8 +12,9 @@ from cspsolver.cli.help import FILE
 def command(file: str, solution: str) -> None:
     """Check the last solution in SOLUTION against the instance FILE.
 
-    SOLUTION is our text or JSON output, the output of any XCSP competition solver, an <instantiation>, or bare values
-    in declaration order; "-" is standard input. The exit code is 0 if it is valid and 1 if not.
+    SOLUTION is our text or JSON output, the output of any XCSP competition solver, an <instantiation>, a JSON object
+    of names and values, or bare values in declaration order. It may be compressed, and "-" is standard input. The exit
+    code is 0 if it is valid and 1 if not.
 
     \b
     Examples:

@@ -1,6 +1,5 @@
-"""Reading a solution from a solver's output: competition lines, a bare <instantiation> or values, or our JSON."""
+"""Reading a solution from a solver's output: competition lines, a bare <instantiation> or values, or JSON."""
 
-import codecs
 import json
 import os
 import re
@@ -13,6 +12,7 @@ from cspsolver.errors import InputError
 from cspsolver.model.expression import Var
 from cspsolver.model.instance import Instance
 from cspsolver.xcsp.identifiers import identifiers
+from cspsolver.xcsp.source import read_text
 from cspsolver.xcsp.text import INTEGER, checked_length, integer, quoted
 from cspsolver.xcsp.v3.names import Names
 
@@ -22,6 +22,10 @@ COST = re.compile(r"""\bcost\s*=\s*["']([^"']*)["']""")
 
 MAX_COST_DIGITS = 4000  # Python refuses to convert much longer integers
 OTHER_LINES = ("", "c", "s", "o", "d")  # the first words of the competition lines that hold no values
+REMARK_STARTS = ("```", "//", "#")  # of the lines that people put around JSON
+SHOWN_BEFORE_FAULT = 20  # characters
+EXACT_FLOATS = 2**53  # from here on, a float may have been rounded to another integer
+RESULT_FIELDS = {"instance", "status", "solution"}  # our JSON output has some of these in every object
 
 
 @dataclass(frozen=True)
@@ -35,19 +39,19 @@ class Claim:
 def solution_text(path: str) -> str:
     """The text of a file, or of standard input for "-"."""
     if path == "-":
-        data = sys.stdin.buffer.read()
-    else:
-        with open(path, "rb") as stream:
-            data = stream.read()
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+        return read_text(sys.stdin.buffer)
+    with open(path, "rb") as stream:
+        return read_text(stream)
 
 
 def read_solution(output: str, instance: Instance) -> Claim:
     """The last solution in `output`."""
     lines = [line.strip() for line in COLOUR.sub("", output).splitlines()]
-    if next(filter(None, lines), "").startswith("{"):
-        return _from_json(lines, instance)
+    if not any(lines):
+        raise InputError("there is no solution here: it is empty")
+    content = [line for line in lines if line and not line.startswith(REMARK_STARTS)]
+    if content and content[0].startswith("{"):
+        return _from_json(content, instance)
     fields = [_letter_and_rest(line) for line in lines]
     given = [i for i, (letter, _) in enumerate(fields) if letter == "v"]
     if given:
@@ -108,30 +112,48 @@ def _from_instantiation(text: str, cost: int | None, instance: Instance) -> Clai
 
 def _from_json(lines: list[str], instance: Instance) -> Claim:
     results: list[Any] = []
-    text, at = " ".join(filter(None, lines)), 0
+    text, at = " ".join(lines), 0
     try:
         while at < len(text):
             if text[at] == " ":  # between two objects
                 at += 1
             result, at = json.JSONDecoder().raw_decode(text, at)
             results.append(result)
+    except json.JSONDecodeError as error:
+        before = text[max(0, error.pos - SHOWN_BEFORE_FAULT) : error.pos]
+        raise InputError(f"the JSON is malformed: {error.msg}, after {quoted(before)}") from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"the JSON is malformed: {getattr(error, 'msg', error)}") from None
+        raise InputError(f"the JSON is malformed: {error}") from None
     results = [result for result in results if isinstance(result, dict)]
+    if results and _is_by_names(results[-1], instance):
+        return claim_by_names(results[-1], instance)
     # A run over several files gives a line for each.
     own = [r for r in results if os.path.basename(str(r.get("instance"))) == os.path.basename(instance.name)]
     solved = [result for result in own or results if isinstance(result.get("solution"), dict)]
     if not solved:
         raise InputError("there is no solution here")
-    solution, cost = solved[-1]["solution"], solved[-1].get("objective")
+    solution, cost = solved[-1]["solution"], _whole(solved[-1].get("objective"))
     if cost is not None and type(cost) is not int:
         raise InputError(f"the objective {quoted(str(cost))} is not an integer")
     return claim_by_names(solution, instance, cost)
 
 
+def _is_by_names(fields: dict[str, Any], instance: Instance) -> bool:
+    """Whether a JSON object maps names to values, and is not a result of ours. A variable may be called `status`."""
+    if not fields or any(isinstance(value, dict) for value in fields.values()):
+        return False
+    names = {variable.name for variable in instance.variables}
+    return fields.keys() <= names or RESULT_FIELDS.isdisjoint(fields)
+
+
 def claim_by_names(solution: Mapping[str, Any], instance: Instance, cost: int | None = None) -> Claim:
-    tokens = ["*" if value is None else str(value) for value in solution.values()]
+    tokens = ["*" if value is None else str(_whole(value)) for value in solution.values()]
     return _claim(_cells(list(map(str, solution)), instance), tokens, cost, instance)
+
+
+def _whole(value: Any) -> Any:
+    """An integer for a float such as 3.0, which is how many tools write one. Any other value stays as it is."""
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < EXACT_FLOATS else value
 
 
 def _cells(tokens: list[str], instance: Instance) -> list[Var | None]:

@@ -55,12 +55,22 @@ def read_tree(path: str, tick: Tick) -> etree._Element:
 
 
 def parse_stream(stream: IO[bytes], tick: Tick) -> etree._Element:
+    return _parse(_as_utf8(_decompressed(stream, tick)), tick)
+
+
+def read_text(stream: IO[bytes]) -> str:
+    """All the text of a file that need not be XML, and that may be compressed or encoded like an instance."""
+    data = b"".join(_decompressed(stream, lambda: None))
+    return data.decode(_encoding(data[:BLOCK]), "cspsolver.stray")
+
+
+def _decompressed(stream: IO[bytes], tick: Tick) -> list[bytes]:
     blocks = _read_blocks(stream, tick)
     for _ in range(MOST_COMPRESSIONS):
         module = next((name for magic, name in COMPRESSIONS.items() if blocks and blocks[0].startswith(magic)), None)
         if module:
             blocks = _decompress(module, blocks, tick)
-    return _parse(_as_utf8(blocks), tick)
+    return blocks
 
 
 def _read_blocks(stream: IO[bytes], tick: Tick) -> list[bytes]:
@@ -69,7 +79,7 @@ def _read_blocks(stream: IO[bytes], tick: Tick) -> list[bytes]:
         tick()
         blocks.append(block)
         if len(blocks) * BLOCK > MAX_BYTES:
-            raise InputError(f"the XML is larger than the limit of {MAX_BYTES // 2**20} MiB")
+            raise InputError(f"the file is larger than the limit of {MAX_BYTES // 2**20} MiB")
     return blocks
 
 
@@ -88,9 +98,9 @@ def _encoding(head: bytes) -> str:
     for mark, name in WIDE_ENCODINGS.items():
         if head.startswith(mark):
             return name
-    if re.match(rb"[<\s]\0", head):
+    if re.match(rb"[!-~\s]\0", head):
         return "utf-16-le"
-    if re.match(rb"\0[<\s]", head):
+    if re.match(rb"\0[!-~\s]", head):
         return "utf-16-be"
     return _declared_code_page(head) or "utf-8-sig"
 

@@ -1,5 +1,7 @@
 """The sections of an XCSP3 file: variables, constraints, the objective and annotations."""
 
+from collections.abc import Iterator
+
 from cspsolver.errors import InputError, UnsupportedError
 from cspsolver.model.constraint import Constraint
 from cspsolver.model.expression import Var, variables_of
@@ -13,6 +15,7 @@ from cspsolver.xcsp.v3.names import Names
 from cspsolver.xcsp.v3.parts import OWN, Parts
 
 SECTIONS = ("variables", "constraints", "objectives", "annotations")
+COMBINATIONS = ("lexico", "pareto")  # Of objectives. With just one, they mean the same.
 # The annotations of the specification. Solvers add their own, so any other name is valid too.
 ANNOTATIONS = ("decision", "output", "varHeuristic", "valHeuristic", "filtering", "prepro", "search", "restarts")
 
@@ -25,7 +28,7 @@ def read_instance(root: Element, tick: Tick) -> Instance:
     decision: list[Var] = []
     unused_annotations: list[str] = []
     for section in children_of(root):
-        for element in children_of(section):
+        for element in _annotations(section) if section.tag == "annotations" else children_of(section):
             with located(element):
                 if section.tag == "variables":
                     names.declare(element)
@@ -55,6 +58,15 @@ def read_instance(root: Element, tick: Tick) -> Instance:
     )
 
 
+def _annotations(section: Element) -> Iterator[Element]:
+    """Those about variables may be gathered in a <variables>."""
+    for element in children_of(section):
+        if element.tag == "variables" and len(element):
+            yield from element
+        else:
+            yield element
+
+
 def _check_outline(root: Element) -> None:
     """Check the root and its sections, before anything inside them is read."""
     not_xcsp = InputError('not an XCSP file: expected <instance format="XCSP3"> with <variables>, or a <presentation>')
@@ -67,6 +79,7 @@ def _check_outline(root: Element) -> None:
             raise unexpected(section, SECTIONS, unsupported.SECTIONS)
         known = ("combination",) if section.tag == "objectives" else ()
         check_attributes(section, known, unsupported.CONSTRAINTS_ATTRIBUTES if section.tag == "constraints" else ())
+        choice(section, "combination", COMBINATIONS)
     if root.find("variables") is None:
         raise not_xcsp
 
