@@ -92,7 +92,7 @@ _INTERSECTIONS: Cache[tuple[Oriented, Oriented], Oriented] = Cache()
 _UNIVERSAL: Cache[tuple[int, int], Relation] = Cache()  # by the sizes of the two domains
 
 
-def is_wide(domain: Domain, largest_bitset: int = tuning.FAITHFUL_BITSET) -> bool:
+def is_wide(domain: Domain, largest_bitset: int) -> bool:
     """Too large for a bitset, and not listed value by value."""
     return domain.size > largest_bitset and domain.size > tuning.VALUES_PER_RANGE * len(domain.intervals)
 

@@ -10,6 +10,7 @@ cdef class DualBatches(Dual):
     cdef i32 fewest, span, answered, count
     cdef bint is_linking, is_looking_ahead, is_complete
     cdef i64 clock, batched, plain, repeated
+    cdef i64 checks_per_repeat
     cdef p_i64 checked_at, changed_at
     cdef p_i32 sizes
 

@@ -11,7 +11,6 @@ changed little, suspects.py tells which checks the change can affect. All this h
 variables share a constraint.
 """
 
-import cython
 from cython import bint, cast
 from cython.cimports.cspsolver.consistency.batch import CHECKS, Batch
 from cython.cimports.cspsolver.consistency.dual import LEARN_FULL, LEARN_NOTHING, LEARN_PART, Dual
@@ -22,8 +21,6 @@ from cython.cimports.cspsolver.network.propagator import Propagator
 
 from cspsolver import tuning
 from cspsolver.consistency import batch, suspects
-
-CHECKS_PER_REPEAT = cython.declare(i64, tuning.CHECKS_PER_REPEAT)
 
 
 def is_binary(net: Network, declared: int) -> bool:
@@ -54,6 +51,7 @@ class DualBatches(Dual):
             if self._learns_everything() and has_room(net, suspects.bytes_needed(net)):
                 self.suspects = Suspects(net)
         self.fewest = tuning.SMALLEST_BATCH
+        self.checks_per_repeat = tuning.CHECKS_PER_REPEAT
         self.span = CHECKS  # The most checks in a batch.
         self.count = self.answered = 0  # Of the checks in the batch. `values` has their values.
         self.is_linking = False  # Whether the next check is likely to add constraints.
@@ -121,7 +119,7 @@ class DualBatches(Dual):
     def _plain_check(self, x: i32, a: i32) -> bint:
         consistent = Dual.singleton_check(self, x, a)
         self.plain += 1
-        if self.repeated * CHECKS_PER_REPEAT <= self.batched:
+        if self.repeated * self.checks_per_repeat <= self.batched:
             self.is_linking = self._new_neighbours() > 1
         return consistent
 

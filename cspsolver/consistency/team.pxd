@@ -9,6 +9,7 @@ cdef class Team:
     cdef i32 size
     cdef public i32 rank
     cdef i64 room, step, drawn
+    cdef i64 most_spins
 
     cdef p_u64 page(self, i32 rank) noexcept nogil
     cdef i64 draw(self) noexcept nogil

@@ -17,7 +17,6 @@ from cspsolver import tuning
 
 LINE = cython.declare(i64, 16)  # The words between two counters, which keep them in separate cache lines.
 LEFT = cython.declare(i64, -1)  # The counter of a member that has left.
-SPINS = cython.declare(i64, tuning.TEAM_SPINS)
 SLEEP_MICROSECONDS = cython.declare(i32, 20)
 SLEEP_WORK = cython.declare(i64, 2**12)  # The work that passes in one sleep, so that the limits are still polled.
 
@@ -28,6 +27,7 @@ class Team:
     def __init__(self, size: int, room: int) -> None:
         """`size` members, and `room` words a page."""
         self.size, self.room, self.rank, self.step, self.drawn = size, room, 0, 0, 0
+        self.most_spins = tuning.TEAM_SPINS
         self.memory = np.frombuffer(mmap.mmap(-1, 8 * (LINE + size * (LINE + 2 * room))), np.int64)
         self.shared = cast(p_i64, cast(cython.size_t, self.memory.ctypes.data))
 
@@ -49,10 +49,11 @@ class Team:
         spins = 0
         for rank in range(self.size):
             while observe(self.shared + rank * LINE) <= self.step:
-                if observe(self.shared + rank * LINE) == LEFT or not limits.spend(1 if spins < SPINS else SLEEP_WORK):
+                work: i64 = 1 if spins < self.most_spins else SLEEP_WORK
+                if observe(self.shared + rank * LINE) == LEFT or not limits.spend(work):
                     return False
                 spins += 1
-                if spins > SPINS:  # The other member probably has no core to run on.
+                if spins > self.most_spins:  # The other member probably has no core to run on.
                     usleep(SLEEP_MICROSECONDS)
         return True
 

@@ -19,6 +19,7 @@ cdef class Reasons:
     cdef readonly Explanation why
     cdef public Witness witness
     cdef readonly i64 generic, faults
+    cdef i32 most_separate_values
 
     cdef void of_failure(self) noexcept nogil
     cdef void of_fact(self, Fact fact) noexcept nogil

@@ -21,13 +21,12 @@ from cython.cimports.cspsolver.network.propagator import Propagator
 
 from cspsolver import tuning
 
-MOST_SEPARATE_VALUES = cython.declare(i32, tuning.MOST_SEPARATE_VALUES)
-
 
 class Reasons:
     def __init__(self, net: Network, store: Store) -> None:
         self.net, self.d, self.log, self.store, self.literals = net, net.d, net.d.log, store, store.literals
         self.why = Explanation(net.d, tuning.MOST_CITED_HOLES)
+        self.most_separate_values = tuning.MOST_SEPARATE_VALUES
         self.witness: Witness = None
         self.generic = 0  # How many reasons were the whole domains of a scope.
         self.faults = 0  # How many explanations cited something untrue, and were discarded. It is zero but for a bug.
@@ -129,7 +128,7 @@ class Reasons:
     def _ask_by_value(self, p: Propagator) -> bint:
         """Refute the values of the subject one at a time. The view is then as it was."""
         x, time, start = self.why.subject, self.why.time, self.why.count
-        if x == NO_SUBJECT or not self.d.width(x) or not 1 < self.why.size(x) <= MOST_SEPARATE_VALUES:
+        if x == NO_SUBJECT or not self.d.width(x) or not 1 < self.why.size(x) <= self.most_separate_values:
             return False
         low, high, w, mask = self.why.low, self.why.high, self.why.mask_word, self.why.mask
         self.why.cite_domain(x)

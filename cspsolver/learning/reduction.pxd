@@ -9,6 +9,7 @@ cdef class Reduction:
     cdef public double dropped_share
     cdef readonly i64 count, forced
     cdef i64 due_at
+    cdef i64 most_growth
     cdef i32 core_glue, middle_glue
     cdef p_i64 sizes
 

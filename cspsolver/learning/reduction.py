@@ -19,13 +19,13 @@ from cython.cimports.libc.string import memmove
 from cspsolver import tuning
 
 GLUE_RANKS = cython.declare(i32, 128)  # Any larger glue ranks as the last of these.
-MOST_GROWTH = cython.declare(i64, tuning.MOST_REDUCTION_GROWTH)
 
 
 class Reduction:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.interval, self.growth = tuning.FIRST_REDUCTION, tuning.REDUCTION_GROWTH
+        self.most_growth = tuning.MOST_REDUCTION_GROWTH
         self.most_cells = tuning.LARGEST_STORE // sizeof(i32)
         self.dropped_share = tuning.DROPPED_SHARE
         self.core_glue, self.middle_glue = tuning.CORE_GLUE, tuning.MIDDLE_GLUE
@@ -98,4 +98,4 @@ class Reduction:
                 self.store.literals.atoms[self.store.members(target)[k] >> 1].needed = True
         self.store.literals.collect()
         self.count += 1
-        self.due_at = self.store.learned + min(self.count * self.growth, MOST_GROWTH)
+        self.due_at = self.store.learned + min(self.count * self.growth, self.most_growth)

@@ -19,6 +19,7 @@ cdef class Moves:
     cdef Move best
     cdef double best_change
     cdef i32 ties, samples
+    cdef i32 near_ranks, far_draw_period
 
     cdef void forget(self) noexcept nogil
     cdef void consider(self, i32 number) noexcept nogil

@@ -15,8 +15,6 @@ from cython.cimports.libc.math import INFINITY
 
 from cspsolver import tuning
 
-NEAR_RANKS = cython.declare(i32, tuning.NEAR_RANKS)
-FAR_DRAW_PERIOD = cython.declare(i32, tuning.FAR_DRAW_PERIOD)
 DRAW_WORK = cython.declare(i64, 4)
 CELLS_PER_WORK = cython.declare(i32, 4)
 
@@ -25,6 +23,7 @@ class Moves:
     def __init__(self, state: State, d: Domains, pools: Sequence[Sequence[int]]) -> None:
         """Each pool lists its inputs in order of value."""
         self.state, self.d, arena = state, d, state.arena
+        self.near_ranks, self.far_draw_period = tuning.NEAR_RANKS, tuning.FAR_DRAW_PERIOD
         self.samples = 1  # The most moves of one input that are tried. If it has more, they are drawn at random.
         self.members = arena.copy_ints([member for pool in pools for member in pool])
         self.ranks, self.tabulated = arena.ints(state.count), arena.ints(state.count)
@@ -90,8 +89,8 @@ class Moves:
     def _draw_rank(self, number: i32) -> i32:
         """Mostly that of a near value, since a sum that is almost right needs a small change."""
         start, end = self.pool_start[number], self.pool_end[number]
-        if self.state.below(FAR_DRAW_PERIOD):
-            distance = 1 + self.state.below(1 + self.state.below(NEAR_RANKS))
+        if self.state.below(self.far_draw_period):
+            distance = 1 + self.state.below(1 + self.state.below(self.near_ranks))
             rank: i32 = self.ranks[number] + (distance if self.state.below(2) else -distance)
             if start <= rank < end and self.state.nodes[self.members[rank]].value != self.state.nodes[number].value:
                 return rank

@@ -18,8 +18,6 @@ from cspsolver import tuning
 STEP_WORK = cython.declare(i64, 16)
 POLL_EVERY = cython.declare(i64, 2**17)
 CHANCES = cython.declare(i32, 2**30)  # A probability is drawn as one of so many.
-WEIGHT_KEPT = cython.declare(double, tuning.WALK_WEIGHT_KEPT)
-COOLING = cython.declare(double, tuning.WALK_COOLING)
 
 
 @cython.final
@@ -33,6 +31,8 @@ class Walk:
     steps: i64
     fewest = cython.declare(i32, visibility="readonly")  # The fewest nodes that were ever violated.
     temperature: double
+    cooling: double
+    weight_kept: double
     draws: i32  # These are the fields of the style.
     tenure: i32
     raised: double
@@ -41,6 +41,7 @@ class Walk:
 
     def __init__(self, state: State, moves: Moves) -> None:
         self.state, self.moves = state, moves
+        self.weight_kept, self.cooling = tuning.WALK_WEIGHT_KEPT, tuning.WALK_COOLING
         self.units = cast(cython.p_double, state.arena.take((state.count + 1) * cython.sizeof(double)))
         self.free_at = state.arena.longs(state.count)
         self.steps, self.fewest = 0, state.violated_count
@@ -143,7 +144,7 @@ class Walk:
         if self.chance() * self.state.count < self.fading:
             for k in range(self.state.count):
                 node = self.state.nodes + k
-                node.weight = self.units[k] + WEIGHT_KEPT * (node.weight - self.units[k])
+                node.weight = self.units[k] + self.weight_kept * (node.weight - self.units[k])
             self.state.work += self.state.count
 
     @cfunc
@@ -153,7 +154,7 @@ class Walk:
         if self.uphill == 0 or self.uphill == 1:
             return self.uphill == 1
         accepted: bint = change < -self.temperature * log(self.chance())
-        self.temperature *= 1 - COOLING * (accepted - self.uphill)
+        self.temperature *= 1 - self.cooling * (accepted - self.uphill)
         return accepted
 
     @cfunc

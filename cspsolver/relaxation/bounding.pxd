@@ -30,6 +30,7 @@ cdef class Bounding(Propagator):
     cdef i64 first, last, limit, pushed_at   # The latest inequality of the branch, and the depth at which it came.
     cdef i64 step_count, last_solve
     cdef i32 solves_here, solved_at
+    cdef i32 most_solves_here
     cdef public i32 shallowest, fewest_open
     cdef i64 resting
     cdef readonly i64 solves, failures

@@ -28,7 +28,6 @@ from cython.cimports.libc.stdlib import qsort
 from cspsolver import tuning
 
 NO_COLUMN = cython.declare(i32, -1)
-SOLVES_PER_NODE = cython.declare(i32, tuning.SOLVES_PER_NODE)
 NOISE = cython.declare(cython.double, 1e-7)  # A term that can move the sum by less than this is mere rounding.
 
 
@@ -48,6 +47,7 @@ class Bounding(Propagator):
         self.d, self.columns, self.solve = columns.d, columns, solve
         self.watch(columns.d, columns.variables(), DOMAIN, COSTLY)
         self.weight = 0
+        self.most_solves_here = tuning.SOLVES_PER_NODE
         self.shallowest = 0  # It solves at the root, and from this depth on.
         self.fewest_open = 0  # Below the root, it solves only if so many 0/1 columns are open, or a larger one is.
         self.resting = False  # Whether solving has stopped in this subtree, as too few columns were open.
@@ -188,7 +188,7 @@ class Bounding(Propagator):
             return False
         if self.last_solve != self.solves or self.solved_at != depth:
             self.solves_here = 0
-        return self.solves_here < SOLVES_PER_NODE
+        return self.solves_here < self.most_solves_here
 
     def propagate(self, d: Domains) -> bint:
         if 0 < d.depth < self.shallowest:

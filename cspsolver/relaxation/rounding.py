@@ -25,7 +25,6 @@ from cspsolver import tuning
 LEAST_FRACTION = cython.declare(cython.double, 0.02)  # Rounding what is nearly an integer gives a feeble cut.
 LEAST_MULTIPLIER = cython.declare(cython.double, 1e-9)
 HUGE = cython.declare(cython.double, 1e30)
-LARGEST_COEFFICIENT = cython.declare(i64, tuning.LARGEST_CUT_COEFFICIENT)
 
 Cut = tuple[float, dict[int, int], int]  # How far the solution is beyond it, its coefficients, and its upper limit.
 
@@ -60,10 +59,12 @@ class Rounding:
     base: Combination  # An equality, once each row has its slack.
     slacks: Combination  # What the rounded slacks add to the cut.
     parts: list  # The rows of `base`: the number of each, its multiplier, and whether its slack is from its upper side.
+    largest_coefficient: i64
 
     def __init__(self, rows: Rows) -> None:
         self.rows, self.columns, self.base, self.slacks = rows, rows.columns, Combination(rows), Combination(rows)
         self.parts = []
+        self.largest_coefficient = tuning.LARGEST_CUT_COEFFICIENT
 
     def fraction(self, place: i32) -> float:
         """How far the column at that place is from an integer."""
@@ -157,7 +158,7 @@ class Rounding:
             column = self.columns.items + cut.used[k]
             if column.root_low < column.root_high:
                 largest = max(largest, abs(cut.coefficients[cut.used[k]]))
-        unit: i64 = 1 + largest // LARGEST_COEFFICIENT
+        unit: i64 = 1 + largest // self.largest_coefficient
         terms, limit = {}, cast(object, cut.limit)
         activity: cython.double = 0
         squares: cython.double = 0

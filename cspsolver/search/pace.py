@@ -4,7 +4,6 @@ BY_GLUE restarts as soon as the latest clauses are worse than usual (Audemard an
 That is often, and suits proofs. LUBY and GEOMETRIC are those of `--restarts`: their long runs suit finding solutions.
 """
 
-import cython
 from cython import bint
 from cython.cimports.cspsolver.network.bits import i32
 from cython.cimports.cspsolver.search.pace import BY_GLUE, GEOMETRIC, LUBY, NO_RESTARTS
@@ -12,9 +11,6 @@ from cython.cimports.cspsolver.search.pace import BY_GLUE, GEOMETRIC, LUBY, NO_R
 from cspsolver import tuning
 
 POLICIES = {"auto": BY_GLUE, "luby": LUBY, "geometric": GEOMETRIC, "none": NO_RESTARTS}
-RECENT_CONFLICTS = cython.declare(cython.longlong, tuning.RECENT_CONFLICTS)
-USUAL_CONFLICTS = cython.declare(cython.longlong, tuning.USUAL_CONFLICTS)
-GEOMETRIC_GROWTH = cython.declare(cython.double, tuning.GEOMETRIC_GROWTH)
 
 
 class Pace:
@@ -22,6 +18,8 @@ class Pace:
         self.policy = BY_GLUE
         self.luby_unit, self.geometric = tuning.LUBY_UNIT, tuning.GEOMETRIC_FIRST
         self.shortest_run, self.margin = tuning.SHORTEST_GLUE_RUN, tuning.GLUE_MARGIN
+        self.geometric_growth = tuning.GEOMETRIC_GROWTH
+        self.recent_conflicts, self.usual_conflicts = tuning.RECENT_CONFLICTS, tuning.USUAL_CONFLICTS
         self.recent_glue = self.usual_glue = 0.0
         self.conflicts = self.run_length = 0
         self.block = self.term = 1
@@ -29,8 +27,8 @@ class Pace:
     def note_conflict(self, glue: i32) -> None:
         self.conflicts += 1
         self.run_length += 1
-        self.recent_glue += (glue - self.recent_glue) / min(self.conflicts, RECENT_CONFLICTS)
-        self.usual_glue += (glue - self.usual_glue) / min(self.conflicts, USUAL_CONFLICTS)
+        self.recent_glue += (glue - self.recent_glue) / min(self.conflicts, self.recent_conflicts)
+        self.usual_glue += (glue - self.usual_glue) / min(self.conflicts, self.usual_conflicts)
 
     def restart_is_due(self) -> bint:
         """After True, a new run has begun."""
@@ -43,7 +41,7 @@ class Pace:
             else:
                 self.term *= 2
         elif self.policy == GEOMETRIC and self.run_length >= self.geometric:
-            self.geometric *= GEOMETRIC_GROWTH
+            self.geometric *= self.geometric_growth
         else:
             return False
         self.run_length = 0

@@ -23,6 +23,7 @@ cdef class Values:
     cdef p_i64 saved
     cdef p_i32 leanings, refuted, tasks
     cdef i32 count, objective
+    cdef i32 split_size, impact_values
     cdef bint minimize
     cdef u64 seed
 

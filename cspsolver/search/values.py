@@ -33,8 +33,6 @@ ORDERS = {
     "impact": IMPACT,
     "against": AGAINST,
 }
-SPLIT_SIZE = cython.declare(i32, tuning.SPLIT_SIZE)
-IMPACT_VALUES = cython.declare(i32, tuning.IMPACT_VALUES)
 FAR = cython.declare(i64, UNBOUNDED)
 
 
@@ -43,6 +41,7 @@ class Values:
         """A leaning is 1 if the objective prefers the variable large."""
         self.net, self.d, self.count = net, net.d, len(leanings)
         self.order = MIN_FIRST
+        self.split_size, self.impact_values = tuning.SPLIT_SIZE, tuning.IMPACT_VALUES
         self.saving = False  # If set, saved values come first.
         self.splitting = False  # If set, large listed domains are split by bounds, as wide ones always are.
         self.has_saved = False
@@ -78,7 +77,7 @@ class Values:
     def best_impact(self, x: i32) -> i64:
         """Propagate each value of a small domain, or the two ends of a large one, and compare the bounds."""
         best, lowest = self.d.max(x) if self.leanings[x] > 0 else self.d.min(x), FAR
-        few: bint = self.d.width(x) > 0 and self.d.size(x) <= IMPACT_VALUES
+        few: bint = self.d.width(x) > 0 and self.d.size(x) <= self.impact_values
         a = self.d.first(x) if few else 0  # An index if there are few, and otherwise 0 and then 1 for the two ends.
         while a >= 0:
             if few:
@@ -130,7 +129,7 @@ class Values:
         """Write the decision to make on x."""
         value, low, high = self.preferred(x), self.d.min(x), self.d.max(x)
         literal.x, literal.inside, literal.low, literal.high = x, True, value, value
-        split: bint = self.splitting and self.d.size(x) > SPLIT_SIZE and (value == low or value == high)
+        split: bint = self.splitting and self.d.size(x) > self.split_size and (value == low or value == high)
         if self.d.width(x) and not split:
             return
         if self.refuted[x] and not (self.saving and value == self.saved[x]):
