@@ -15,12 +15,14 @@ def test_random_instances_and_options_agree_with_brute_force(block):
 
 
 @pytest.mark.parametrize("block", range(2))
+@pytest.mark.unsanitized
 def test_hard_instances_and_random_options_agree_with_plain_mac(block):
     for seed in range(15 * block, 15 * block + 15):
         hard_round(seed)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.unsanitized
 def test_each_family_gives_learning_conflicts_to_learn_from(family):
     cases = [Case("", hard_instance(family, seed), {"learn": True}, "usual", {}, False) for seed in range(4)]
     assert sum(check(case).conflicts for case in cases) >= 20

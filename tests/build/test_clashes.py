@@ -40,10 +40,11 @@ def test_no_schedule_is_lost(learn):
 
 @pytest.mark.parametrize("by_precedence", [False, True])
 def test_tasks_that_exclude_each_other_in_different_ways_get_edge_finding(by_precedence):
+    """No task has a sure part, even after the precedence has narrowed x and y, so the timetable alone finds nothing."""
     maker = Maker(0, n=3)
     x, y, z = maker.variables
-    x.domain, y.domain, z.domain = Domain.between(0, 4), Domain.between(0, 4), Domain.between(0, 11)
+    x.domain, y.domain, z.domain = Domain.between(0, 6), Domain.between(0, 6), Domain.between(0, 11)
     first = Intension(Call("le", Call("add", x, 3), y)) if by_precedence else apart(x, y, (3, 3))
-    instance = maker.instance([first, apart(x, z, (3, 2)), apart(y, z, (3, 2))])
+    instance = maker.instance([first, apart(x, z, (3, 4)), apart(y, z, (3, 4))])
     assert domains_of(prepared(instance))[2] == set(range(6, 12))
     assert min(domains_of(prepared(instance, pre="AC"))[2]) < 6  # A named --pre builds the plain network.

@@ -52,13 +52,15 @@ def test_building_again_keeps_the_solutions(kind, monkeypatch):
     for name, value in ("NARROWED_SIZE", 2), ("NARROWING_GAIN", 1), ("NARROWED_SHARE", 0):
         monkeypatch.setattr(tuning, name, value)
     rebuilt = 0
-    for seed in range(12):
+    for seed in range(60):  # Most circuits have no solution after the cuts, and a refuted network is not built again.
         maker = Maker(seed, wild=0.2)
         cuts = [Intension(Call("ne", x, x.domain.min)) for x in maker.variables if x.domain.size > 2]
         instance = maker.instance([maker.constraint(kind), *cuts])
         assert found(instance) == expected(instance), seed
         rebuilt += is_rebuilt(prepared(instance).result.notes)
-    assert rebuilt
+        if seed >= 11 and rebuilt >= 3:
+            break
+    assert rebuilt >= 3
 
 
 def test_the_cases_of_a_disjunction_bound_a_wide_variable():

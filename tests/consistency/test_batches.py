@@ -43,6 +43,7 @@ def outcome(instance, pre, settings, **options):
 
 
 @pytest.mark.parametrize("pre", ["SAC1", "sCDC1", "sDC1"])
+@pytest.mark.portable
 def test_counters_and_search_are_those_of_plain_checks(pre, monkeypatch):
     removed = np.zeros(2, int)
     for seed in range(6 * SEEDS):
@@ -56,6 +57,7 @@ def test_counters_and_search_are_those_of_plain_checks(pre, monkeypatch):
 
 
 @pytest.mark.parametrize("pre", ["SAC1", "sCDC1", "sDC1", "sC2SAC", "s2SAC"])
+@pytest.mark.unsanitized
 def test_the_closure_is_that_of_the_definition_in_batches_of_any_size(pre, monkeypatch):
     monkeypatch.setattr(tuning, "SMALLEST_BATCH", 1)
     for seed in range(12):

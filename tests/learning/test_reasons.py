@@ -15,6 +15,7 @@ from tests.support.engine import PATHS, take_path
 from tests.support.random_models import KINDS, Maker
 
 BITSET_PATHS = [path for path in PATHS if path != "wide"]
+FEWEST_REASONS = 100  # A test of a form must have verified so many.
 # These may cite their whole scope. Any other propagator must always find its own proof.
 MAY_BE_GENERIC = {"LoadCondition", "NValues", "Predicate", "SubsetSum"}
 # Each scene, and the makers of changes that it is there to question.
@@ -70,15 +71,20 @@ def audit(case, seed, dives, paths=PATHS, tamper=None):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_form_on_small_domains(kind):
+    explained = Counter()
     for seed in range(9 * SEEDS):
         maker = Maker(f"{kind}{seed}", wild=(0, 0.2, 0.5)[seed % 3])
-        audit(Case(maker.instance([maker.constraint(kind)])), seed, dives=6)
+        explained += audit(Case(maker.instance([maker.constraint(kind)])), seed, dives=6)
+    assert explained.total() >= FEWEST_REASONS
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_form_on_domains_of_several_words(kind):
     """The small values that the forms speak of lie on both sides of the end of a word."""
-    for seed in range(2 * SEEDS):
+    explained = Counter()
+    for seed in range(40 * SEEDS):  # The root often settles an instance, and then no reason is asked for.
+        if seed >= 2 * SEEDS and explained.total() >= FEWEST_REASONS:
+            break
         maker = Maker(f"{kind}{seed}")
         random, kept = maker.random, []
         for x in maker.variables:
@@ -86,7 +92,9 @@ def test_every_form_on_domains_of_several_words(kind):
             x.domain = Domain.of(random.choice([values, [value for value in values if value != 20]]))
             kept.append(sorted({*random.sample(range(-1, 4), 3), *random.sample(list(x.domain), 2)}))
         with suppress(UnsupportedError):  # A power of such values may pass 62 bits, and is then refused.
-            audit(Case(maker.instance([maker.constraint(kind)]), kept), seed, dives=8, paths=BITSET_PATHS)
+            case = Case(maker.instance([maker.constraint(kind)]), kept)
+            explained += audit(case, seed, dives=8, paths=BITSET_PATHS)
+    assert explained.total() >= FEWEST_REASONS
 
 
 @pytest.mark.parametrize("scene", SCENES)
