@@ -336,6 +336,22 @@ MOST_DIVISORS = 6
 CLIQUE_ITEMS = 200
 MOST_EXCLUSIONS = 5000
 
+# The relaxation is made only if it leaves this share of the spare memory, or else so many bytes. More is safer for the
+# rest of the search, and does without the relaxation more often. It is dropped when only this share of that is left.
+RELAXATION_RESERVE = 0.3
+LARGEST_RELAXATION_RESERVE = 256 * 2**20
+LAST_OF_RESERVE = 0.5
+# The bytes that HiGHS, the compiled rows and the cuts take: at the least, and for each column, row and term. They are
+# measured. Too few would let the relaxation pass the memory limit, and too many would refuse one that fits.
+HIGHS_BYTES = 12 * 2**20
+COLUMN_BYTES = 600
+ROW_BYTES = 600
+TERM_BYTES = 300
+# The limits are looked at after so many bytes of the program, and after so much work of solving. Less keeps closer to
+# them, and spends more on looking.
+RELAXATION_LOOK_BYTES = 2 * 2**20
+RELAXATION_LOOK_WORK = 10_000_000
+
 # The work counted for HiGHS and for Python, measured so that a unit takes about as long as elsewhere. Too little would
 # let the relaxation take more time than its share. The size of a program is its columns, its terms, and so much a row.
 ROW_SIZE = 4

@@ -55,6 +55,13 @@ class Limits:
         """The same, and tell whether to go on."""
         return self.spend(work)
 
+    def poll_now(self) -> bool:
+        """For a long loop that counts no work: tell whether to go on. The polls by work come when they would have."""
+        due = self.next_poll
+        self.poll()
+        self.next_poll = due
+        return not self.halted
+
     def resume(self, work: int = NO_BUDGET) -> None:
         """Go on for `work` more units, after raising what a poll caught."""
         self.reraise()

@@ -3,7 +3,7 @@
 A shape may say less than its constraint, and never more. Variables are numbers in the network.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +62,8 @@ class Count(NamedTuple):
     """total = how many of xs take one of their counted values."""
 
     xs: Sequence[int]
-    counted: Sequence[Sequence[int]]
+    counted: Iterable[Sequence[int]]  # By variable. They are listed on demand, and only once.
+    size: int  # How many those are in all.
     total: int
 
 
@@ -91,10 +92,10 @@ class Inverse(NamedTuple):
 
 
 class Loads(NamedTuple):
-    """Each load is the size of the items in that bin. `bins` gives each item's bin, by the index of its value."""
+    """Each load is the size of the items in that bin. `bin_of` takes an item and the index of its value."""
 
     xs: Sequence[int]
-    bins: Sequence[Sequence[int]]
+    bin_of: Callable[[int, int], int]  # A table of it could be far larger than the network.
     sizes: Sequence[int]
     loads: Sequence[int]
 

@@ -143,8 +143,8 @@ class BinLoads(Propagator):
     def shape(self, d: Domains) -> object:
         from cspsolver.network import shapes
 
-        bins = []
-        for i in range(self.items):
-            bins.append([self.universe.places[i][a] for a in range(d.capacity(self.xs[i]))])
         scope, sizes = self.scope(), [self.sizes[i] for i in range(self.items)]
-        return shapes.Loads(scope[: self.items], bins, sizes, scope[self.items :])
+        return shapes.Loads(scope[: self.items], self.bin_of, sizes, scope[self.items :])
+
+    def bin_of(self, i: i32, a: i32) -> int:
+        return self.universe.places[i][a]

@@ -6,6 +6,7 @@ Invariant: `advise` has brought the states and their two counts up to date befor
 """
 
 from collections.abc import Sequence
+from itertools import repeat
 
 import cython
 import numpy as np
@@ -147,12 +148,19 @@ class Count(Propagator):
     def shape(self, d: Domains) -> object:
         from cspsolver.network import shapes
 
-        counted: list[list[int]] = [[] for _ in range(self.n - 1)]
+        size = 0
         for i in range(self.n - 1):
             for w in range(self.ends[2 * i], self.ends[2 * i + 1] + 1):
-                word = self.masks[i][w] & d.bits(self.xs[i])[w]
-                while word:
-                    counted[i].append(d.value(self.xs[i], (w << 6) + ctz(word)))
-                    word &= word - 1
+                size += popcount(self.masks[i][w] & d.bits(self.xs[i])[w])
         *xs, total = self.scope()
-        return shapes.Count(xs, counted, total)
+        return shapes.Count(xs, map(self.counted_values, repeat(d), range(len(xs))), size, total)
+
+    def counted_values(self, d: Domains, i: i32) -> list[int]:
+        """Those that the variable at that place still has."""
+        counted = []
+        for w in range(self.ends[2 * i], self.ends[2 * i + 1] + 1):
+            word = self.masks[i][w] & d.bits(self.xs[i])[w]
+            while word:
+                counted.append(d.value(self.xs[i], (w << 6) + ctz(word)))
+                word &= word - 1
+        return counted

@@ -1,5 +1,6 @@
 """The linear relaxation: bounds that join many constraints. docs/bounds.md has the idea. Read the code in this order.
 
+    allowance.py      the memory that it may take, and polls of the limits while it is made
     program.py        columns for variables and literals, and rows on them, in exact integers
     encoding.py       the rows of a network; binary.py and tables.py have those of matrices and tables
     columns.py        the columns, compiled, with their bounds and their values in the last solution

@@ -111,6 +111,7 @@ class Matrices:
             x, y, i = arc
             allowed = self.net.arcs.allowed(x, i)
             self.net.limits.charge(allowed.size)
+            program.allowance.count(allowed.size)
             key = np.packbits(allowed).tobytes(), self._domain(program, x), self._domain(program, y)
             if key not in self.shared:
                 left = allowed[self.net.d.present(x)][:, self.net.d.present(y)]

@@ -8,7 +8,7 @@ from cspsolver.relaxation.cliques import Cliques
 from cspsolver.relaxation.covers import cover_cut, knapsacks
 from cspsolver.relaxation.highs import Broken
 from cspsolver.relaxation.program import Row
-from cspsolver.relaxation.relaxation import Relaxation
+from cspsolver.relaxation.relaxation import NO_ROOM, Relaxation
 from cspsolver.relaxation.rounding import Rounding
 
 LEAST_FRACTION = 0.02  # A column that is nearer to an integer gives no useful cut.
@@ -16,11 +16,13 @@ LEAST_FRACTION = 0.02  # A column that is nearer to an integer gives no useful c
 
 class Cuts:
     def __init__(self, relaxation: Relaxation) -> None:
+        """It raises Halted at a limit."""
         self.relaxation, self.limits = relaxation, relaxation.limits
         program = relaxation.program
-        found = [knapsack for row in program.rows for knapsack in knapsacks(row, program.bounds)]
-        self.knapsacks = [knapsack for knapsack in found if len({item.weight for item in knapsack.items}) > 1]
-        self.cliques = Cliques(found)
+        polled = relaxation.allowance.polled
+        found = [knapsack for row in polled(program.rows) for knapsack in knapsacks(row, program.bounds)]
+        self.knapsacks = [knapsack for knapsack in polled(found) if len({item.weight for item in knapsack.items}) > 1]
+        self.cliques = Cliques(polled(found))
         self.rounding = Rounding(relaxation.rows)
         self.first_cut = relaxation.rows.count
         self.limits.charge(tuning.ENCODING_WORK * program.size)
@@ -33,6 +35,9 @@ class Cuts:
             cuts = [*self._covers(solution), *self.cliques.cuts(solution), *self._roundings()]
         except Broken:
             relaxation.give_up()
+            return False
+        except MemoryError:
+            relaxation.give_up(NO_ROOM)
             return False
         longest = tuning.SHORT_CUT + tuning.CUT_DENSITY * relaxation.columns.live
         chosen = _farthest_apart([cut for cut in cuts if 0 < len(cut.terms) <= longest], solution)

@@ -11,9 +11,10 @@ from typing import Any
 from cspsolver import tuning
 from cspsolver.network import shapes
 from cspsolver.network.network import Network
+from cspsolver.relaxation.allowance import Allowance, Halted
 from cspsolver.relaxation.binary import Matrices
 from cspsolver.relaxation.columns import live_propagators
-from cspsolver.relaxation.program import Affine, Program, added, constant, minus, weighted
+from cspsolver.relaxation.program import LISTED_BYTES, Affine, Program, added, constant, minus, weighted
 from cspsolver.relaxation.tables import encode_table
 
 
@@ -39,7 +40,7 @@ def _has_room(program: Program, literals: int) -> bool:
 
 
 def _count(program: Program, shape: shapes.Count) -> None:
-    if _has_room(program, sum(map(len, shape.counted))):
+    if _has_room(program, shape.size):
         program.equate(added(map(program.among, shape.xs, shape.counted)), program.term(shape.total))
 
 
@@ -47,9 +48,9 @@ def _loads(program: Program, shape: shapes.Loads) -> None:
     if not _has_room(program, sum(map(program.d.cardinality, shape.xs))):
         return
     items: list[list[tuple[int, Affine]]] = [[] for _ in shape.loads]
-    for x, bins, size in zip(shape.xs, shape.bins, shape.sizes):
+    for i, (x, size) in enumerate(zip(shape.xs, shape.sizes)):
         for a, value in zip(program.d.present(x).nonzero()[0].tolist(), program.values(x)):
-            items[bins[a]].append((size, program.equals(x, value)))
+            items[shape.bin_of(i, a)].append((size, program.equals(x, value)))
     for load, packed in zip(shape.loads, items):
         program.equate(weighted(packed), program.term(load))
 
@@ -165,23 +166,35 @@ OTHER_SHAPES: dict[type, Encoder] = {
 LAST_SHAPES: dict[type, Encoder] = {shapes.Table: encode_table, shapes.Inverse: _inverse, shapes.Different: _different}
 
 
-def encode(net: Network, objective: int) -> tuple[Program, list[shapes.Circuit]]:
-    """At the fixed point of the root: the program, and the circuits, whose subtours are still to be cut."""
-    program = Program(net.d, objective)
+def _shapes_by_kind(net: Network, allowance: Allowance) -> dict[type, list[Any]]:
     found = defaultdict(list)
     for propagator in live_propagators(net):
         if not net.limits.charge_and_poll(tuning.ENCODING_WORK):
-            break
+            raise Halted
         shape = propagator.shape(net.d)
         found[type(shape)].append(shape)
+        allowance.count(LISTED_BYTES * len(propagator.scope()))
+        if isinstance(shape, shapes.Table):
+            allowance.count(sum(supports.nbytes for supports in shape.supports))
+    return found
+
+
+def encode(net: Network, objective: int, allowance: Allowance | None = None) -> tuple[Program, list[shapes.Circuit]]:
+    """At the fixed point of the root: the program, and the circuits, whose subtours are still to be cut.
+
+    It raises Halted at a limit, and NoRoom if the program outgrows the allowance.
+    """
+    program = Program(net.d, objective, allowance)
+    found = _shapes_by_kind(net, program.allowance)
 
     def each(encoder: Encoder, items: Sequence[Any]) -> None:
         for item in items:
             size = program.size
-            if size > tuning.LARGEST_RELAXATION or net.limits.halted:
+            if size > tuning.LARGEST_RELAXATION:
                 return
             encoder(program, item)
-            net.limits.charge_and_poll(tuning.ENCODING_WORK * (1 + program.size - size))
+            if not net.limits.charge_and_poll(tuning.ENCODING_WORK * (1 + program.size - size)):
+                raise Halted
 
     def each_shape(encoders: dict[type, Encoder]) -> None:
         for kind, encoder in encoders.items():
@@ -194,8 +207,6 @@ def encode(net: Network, objective: int) -> tuple[Program, list[shapes.Circuit]]
     each_shape(OTHER_SHAPES)
     each_shape(LAST_SHAPES)
     each(matrices.encode_conflicts, matrices.arcs)
-    if net.limits.halted:  # Finishing a large program would overrun the limit by seconds.
-        return Program(net.d, objective), []
     program.tie_columns()
     if objective >= 0:
         program.drop_rows_apart_from_objective()

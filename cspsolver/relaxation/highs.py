@@ -1,6 +1,10 @@
 """The simplex method of HiGHS (Huangfu and Hall 2018), warm-started from one solve to the next.
 
 Nothing that it returns is trusted. If it reports an error or stalls, `Broken` is raised and search goes on without it.
+
+HiGHS keeps one pool of threads for all its solvers. The first run fixes its size, and a later one that asks for another
+size fails. The program that calls us may use HiGHS too. So a run joins the pool that it finds, and removes one that it
+made. The serial simplex method uses one thread of any pool.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,6 +18,7 @@ from cspsolver.relaxation.columns import Changes
 from cspsolver.relaxation.rows import Batch
 
 SETTINGS = {"output_flag": False, "threads": 1, "parallel": "off", "presolve": "off", "solver": "simplex"}
+ANY_POOL = 0  # As the option "threads".
 
 
 class Broken(Exception):
@@ -50,7 +55,13 @@ class Highs:
         import highspy
 
         self.solver = highspy.Highs()
+        self.probe = None  # An empty program, for a release of HiGHS that cannot say whether it has a pool.
+        if not hasattr(self.solver, "getThreadSchedulerNumThreads"):
+            self.probe = highspy.Highs()
+            for name, value in SETTINGS.items():
+                self.probe.setOptionValue(name, value)
         self.error, self.stalled = highspy.HighsStatus.kError, highspy.HighsModelStatus.kTimeLimit
+        self.not_run = highspy.HighsModelStatus.kNotset
         self.outcomes = {getattr(highspy.HighsModelStatus, name): outcome for name, outcome in OUTCOMES.items()}
         self.options: dict[str, object] = {}
         for name, value in SETTINGS.items():
@@ -66,6 +77,23 @@ class Highs:
         if answer is self.error or (type(answer) is type(self.error) and answer == self.error):
             raise Broken
         return answer
+
+    def _has_pool(self) -> bool:
+        if self.probe is None:
+            return self.solver.getThreadSchedulerNumThreads() > 0
+        return self.probe.run() == self.error  # It overlooks a pool of one thread, which the next run makes again.
+
+    def _call_in_pool(self, method: Callable[[], Any]) -> Any:
+        """For a method that may solve."""
+        has_pool = self._has_pool()
+        self._set("threads", ANY_POOL if has_pool else 1)
+        try:
+            return method()
+        except (RuntimeError, ValueError) as error:
+            raise Broken from error
+        finally:
+            if not has_pool:
+                self.solver.resetGlobalScheduler(False)
 
     def _set(self, name: str, value: object) -> None:
         if self.options.get(name) != value:
@@ -94,15 +122,13 @@ class Highs:
         self._set("objective_bound", cutoff)
         # The clock of HiGHS adds up all its solves. Rounding it spares most solves the setting of an option.
         self._set("time_limit", float(int(self._call(self.solver.getRunTime)) + 1 + tuning.STALL_SECONDS))
-        try:
-            self.solver.run()
-        except (RuntimeError, ValueError) as error:
-            raise Broken from error
+        has_failed = self._call_in_pool(self.solver.run) == self.error
         status = self._call(self.solver.getModelStatus)
-        if status == self.stalled:
+        if status == self.stalled or (has_failed and status == self.not_run):
             raise Broken
         _, taken = self._call(self.solver.getInfoValue, "simplex_iteration_count")
-        return self.outcomes.get(status, Outcome.FAILED), min(max(taken, 0), iterations)
+        outcome = Outcome.FAILED if has_failed else self.outcomes.get(status, Outcome.FAILED)
+        return outcome, min(max(taken, 0), iterations)
 
     def solution(self) -> Any:
         """It has `col_value` and `row_dual`. Reading either makes a list."""
@@ -110,7 +136,7 @@ class Highs:
 
     def ray(self) -> list[float]:
         """Multipliers that show why there is no solution, with the signs of duals."""
-        return self._call(self.solver.getDualRay)[2].tolist()
+        return self._call_in_pool(self.solver.getDualRay)[2].tolist()
 
     def basic_columns(self) -> list[int]:
         """By row of the tableau, the place of its basic column. It is below zero for the slack of a row."""

@@ -14,11 +14,13 @@ from typing import NamedTuple
 from cspsolver import tuning
 from cspsolver.network.domains import Domains
 from cspsolver.network.ranges import Range
+from cspsolver.relaxation.allowance import Allowance
 from cspsolver.relaxation.columns import CHOICE, LITERAL, VARIABLE, values_left
 
 Affine = dict[int, int]  # It is shared freely, and so never changed.
 ONE = -1
 FAR = 2**62  # The end of a range that is open on one side.
+LISTED_BYTES = 40  # What Python takes for an integer in a list.
 
 
 class Column(NamedTuple):
@@ -63,8 +65,8 @@ def negation(truth: Affine) -> Affine:
 
 
 class Program:
-    def __init__(self, d: Domains, objective: int) -> None:
-        self.d = d
+    def __init__(self, d: Domains, objective: int, allowance: Allowance | None = None) -> None:
+        self.d, self.allowance = d, allowance or Allowance(d.limits)
         self.columns: list[Column] = []
         self.bounds: list[tuple[int, int]] = []  # By column.
         self.rows: list[Row] = []
@@ -81,6 +83,7 @@ class Program:
     # Columns
 
     def _new(self, kind: int, x: int, low: int, high: int) -> Affine:
+        self.allowance.expect(tuning.COLUMN_BYTES)
         self.columns.append(Column(kind, x, low, high))
         self.bounds.append((low, high) if kind == VARIABLE else (0, 1))
         return {len(self.columns) - 1: 1}
@@ -93,6 +96,7 @@ class Program:
         """Those that are left, in order. The variable is not wide."""
         if x not in self._values:
             self._values[x] = values_left(self.d, x)
+            self.allowance.count(LISTED_BYTES * len(self._values[x]))
         return self._values[x]
 
     def is_listable(self, x: int) -> bool:
@@ -172,9 +176,11 @@ class Program:
         return least, most
 
     def add(self, terms: Affine, low: int | None = None, high: int | None = None, lazy: bool = False) -> None:
+        self.allowance.count(LISTED_BYTES * len(terms))
         if row := self.simplified(Row(terms, low, high, lazy)):
             self.rows.append(row)
             self.size += len(row.terms)
+            self.allowance.expect(tuning.ROW_BYTES + tuning.TERM_BYTES * len(row.terms))
 
     def equate(self, left: Affine, right: Affine) -> None:
         self.add(minus(left, right), 0, 0)
@@ -205,7 +211,7 @@ class Program:
     def drop_rows_apart_from_objective(self) -> None:
         """Those that no chain of rows joins to it would slow every solve, and could not raise its bound."""
         rows_of: list[list[int]] = [[] for _ in self.columns]
-        for number, row in enumerate(self.rows):
+        for number, row in enumerate(self.allowance.polled(self.rows)):
             for column in row.terms:
                 rows_of[column].append(number)
         joined, reached, pending = set(), {0}, [0]
@@ -215,6 +221,7 @@ class Program:
                     joined.add(number)
                     pending += [column for column in self.rows[number].terms if column not in reached]
                     reached.update(self.rows[number].terms)
+                    self.allowance.count(LISTED_BYTES * len(self.rows[number].terms))
         self.rows = [row for number, row in enumerate(self.rows) if number in joined]
         self.size = sum(len(row.terms) for row in self.rows)
 

@@ -9,65 +9,107 @@ from collections.abc import Callable
 
 from cspsolver import tuning
 from cspsolver.network.network import Network
+from cspsolver.network.shapes import Circuit
+from cspsolver.relaxation.allowance import Allowance, Halted, NoRoom, SpareMemory, unlimited
 from cspsolver.relaxation.bounding import Bounding
 from cspsolver.relaxation.columns import Columns
 from cspsolver.relaxation.combination import Combination
 from cspsolver.relaxation.encoding import encode
 from cspsolver.relaxation.highs import Broken, Highs, Outcome
-from cspsolver.relaxation.program import Row
+from cspsolver.relaxation.program import Program, Row
 from cspsolver.relaxation.rows import Rows
+from cspsolver.system.monitor import give_back_memory
 
 GAVE_UP = "HiGHS failed or stalled, so search went on without the linear relaxation"
+NO_HIGHS = "HiGHS cannot be imported ({}), so search went on without the linear relaxation"
+NO_ROOM = "memory is short, so search went on without the linear relaxation"
 CUTOFF_MARGIN = 0.01  # HiGHS goes this far past the worst cost of interest, so that rounding cannot spoil the proof.
 
 
 class Relaxation:
     """Make it at the fixed point of the root, while learning is off. It is of no use unless it is `working`."""
 
-    def __init__(self, net: Network, objective: int, minimize: bool, note: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        net: Network,
+        objective: int,
+        minimize: bool,
+        note: Callable[[str], None],
+        spare_memory: SpareMemory = unlimited,
+    ) -> None:
         self.net, self.limits, self.note = net, net.limits, note
         self.objective, self.sign = objective, 1 if minimize else -1
-        self.program, circuits = encode(net, objective)
-        self.columns = Columns(net.d, self.program.columns, objective >= 0)
+        self.allowance = Allowance(net.limits, spare_memory)
+        self.deadline = math.inf  # The work at which a solve is left unfinished.
+        self.outcome = Outcome.UNFINISHED  # That of the last solve.
+        self.failed_solves = 0  # How many of the latest ones failed.
+        self.broken = self.working = False
+        if reason := self._make():
+            self._compile(Program(net.d, objective), [])
+            self.give_up(reason)
+        elif self.working:
+            net.add(self.bounding)
+            net.close()
+
+    def _make(self) -> str | None:
+        """The reason to give up, if there is one. Returning frees what was half made."""
+        try:
+            self.allowance.expect(tuning.HIGHS_BYTES)
+            self._compile(*encode(self.net, self.objective, self.allowance))
+            if self.rows.count:
+                self._start_highs()
+                self.working = True
+        except Halted:
+            self._compile(Program(self.net.d, self.objective), [])
+        except MemoryError:
+            return NO_ROOM
+        except ImportError as error:
+            return NO_HIGHS.format(" ".join(str(error).split()))
+        except Broken:
+            return GAVE_UP
+        return None
+
+    def _compile(self, program: Program, circuits: list[Circuit]) -> None:
+        self.program = program
+        self.columns = Columns(self.net.d, program.columns, self.objective >= 0)
         self.rows = Rows(self.columns)
-        for row in self.program.rows:
+        for row in self.allowance.polled(program.rows):
             self.rows.add(*row)
-        self.columns.drop(self.program.unused_columns())
+        self.columns.drop(program.unused_columns())
         self.subtours = []
         if circuits:
             from cspsolver.relaxation.subtours import Subtours
 
-            self.subtours = [Subtours(self.program, self.columns, *circuit) for circuit in circuits]
+            self.subtours = [Subtours(program, self.columns, *circuit) for circuit in self.allowance.polled(circuits)]
         self.combination = Combination(self.rows)
         self.bounding = Bounding(self.columns, self.solve)
-        self.deadline = math.inf  # The work at which a solve is left unfinished.
-        self.outcome = Outcome.UNFINISHED  # That of the last solve.
-        self.failed_solves = 0  # How many of the latest ones failed.
-        self.broken = False
-        self.working = self.rows.count > 0
-        if self.working:
-            self._start_highs()
-            net.add(self.bounding)
-            net.close()
 
     def _start_highs(self) -> None:
         lows, highs = self.columns.root_bounds()
         if self.objective >= 0:  # An optimum that sat on the objective's own bound would have no duals to speak of.
             margin = highs[0] - lows[0] + 1
             lows[0], highs[0] = (lows[0] - margin, highs[0]) if self.sign > 0 else (lows[0], highs[0] + margin)
-        try:
-            self.highs = Highs(lows, highs, self.sign if self.objective >= 0 else 0)
-            self.highs.add_rows(self.rows.activate(self.rows.eager()))
-        except (Broken, ImportError):
-            self.give_up()
+        if not self.limits.poll_now():
+            raise Halted
+        self.highs = Highs(lows, highs, self.sign if self.objective >= 0 else 0)
+        self.highs.add_rows(self.rows.activate(self.rows.eager()))
 
-    def give_up(self) -> None:
-        self.note(GAVE_UP)
+    def give_up(self, reason: str = GAVE_UP) -> None:
+        """For good. HiGHS and the program are freed."""
+        self.note(reason)
         self.broken, self.working, self.bounding.has_solution = True, False, False
+        self.program, self.subtours = Program(self.net.d, self.objective), []
+        vars(self).pop("highs", None)
+        if reason == NO_ROOM:
+            give_back_memory()
+
+    def give_way_if_short_of_memory(self) -> None:
+        if self.working and self.allowance.is_exceeded():
+            self.give_up(NO_ROOM)
 
     def add(self, cut: Row) -> None:
         """Keep a cut as a lazy row."""
-        if row := self.program.simplified(cut):
+        if self.working and (row := self.program.simplified(cut)):
             self.rows.add(row.terms, row.low, row.high, True)
 
     def cutoff(self) -> float:
@@ -87,8 +129,12 @@ class Relaxation:
             rounds = tuning.LAZY_ROUNDS if self.net.d.depth else tuning.LAZY_ROUNDS_AT_ROOT
             while self._solve_active() and rounds and self._activate_violated():
                 rounds -= 1
+            return
         except Broken:
-            self.give_up()
+            reason = GAVE_UP
+        except MemoryError:
+            reason = NO_ROOM
+        self.give_up(reason)  # The traceback, which held on to HiGHS, is gone by now.
 
     def _solve_active(self) -> bool:
         """True if the active rows have a solution that is of interest."""
@@ -128,6 +174,8 @@ class Relaxation:
         iterations = max(tuning.FEWEST_ITERATIONS, tuning.SIMPLEX_SLICE // iteration_work)
         cutoff = self.cutoff() + CUTOFF_MARGIN
         for _ in range(tuning.MOST_SLICES):
+            if self.allowance.is_exceeded():
+                raise NoRoom
             outcome, taken = self.highs.solve(iterations, cutoff)
             goes_on = self.limits.charge_and_poll(solve_work + taken * iteration_work)
             if outcome is not Outcome.UNFINISHED or not goes_on or self.limits.work > self.deadline:
@@ -152,6 +200,8 @@ class Relaxation:
 
     def shrink(self, patience: int) -> bool:
         """At the root: take slack lazy rows, and columns that are fixed at zero, out of HiGHS. True if any went."""
+        if not self.working:
+            return False
         size = self.rows.active + self.columns.live
         try:
             if self.bounding.has_solution and (places := self.rows.retire(patience)):

@@ -21,7 +21,7 @@ def choose_strategy(built: Built, options: Options, ledger: Ledger) -> Strategy:
     if options.lp:
         from cspsolver.search.relaxed_root import relax_every_node
 
-        strategy.relaxed = relax_every_node(built.problem, ledger.note)
+        strategy.relaxed = relax_every_node(built.problem, ledger.note, strategy.spare_memory)
     if built.instance.objective is None:
         strategy.make_walker = lambda: _local_solver(built, options, ledger)
     if options.pre == "auto":

@@ -72,7 +72,9 @@ class BranchAndCut:
             learner.branching.guide = None
 
     def take_turn(self, work: float) -> Turn:
+        self.relaxation.give_way_if_short_of_memory()
         if not self.relaxation.working:
+            self.root.cuts = None
             return Progress.IDLE
         if self.spent > tuning.RELAXATION_PATIENCE:
             work *= tuning.LATE_RELAXATION_TURN

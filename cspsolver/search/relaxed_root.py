@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from cspsolver import tuning
+from cspsolver.relaxation.allowance import Halted, SpareMemory, unlimited
 from cspsolver.relaxation.cuts import Cuts
 from cspsolver.relaxation.highs import Outcome
 from cspsolver.relaxation.relaxation import Relaxation
@@ -12,10 +13,12 @@ from cspsolver.search.problem import Problem
 
 
 class RelaxedRoot:
-    def __init__(self, problem: Problem, note: Callable[[str], None] = lambda text: None) -> None:
+    def __init__(
+        self, problem: Problem, note: Callable[[str], None] = lambda text: None, spare_memory: SpareMemory = unlimited
+    ) -> None:
         """At the fixed point of the root, while learning is off."""
         self.net = problem.net
-        self.relaxation = Relaxation(problem.net, problem.objective, problem.minimize, note)
+        self.relaxation = Relaxation(problem.net, problem.objective, problem.minimize, note, spare_memory)
         self.stays_on = False
         self.cuts: Cuts | None = None
         self.costs: list[float] = []  # The relaxation's optimum before each round.
@@ -47,11 +50,16 @@ class RelaxedRoot:
                 self.is_done = relaxation.outcome is not Outcome.UNFINISHED or self.net.wiped_out or relaxation.broken
                 continue
             self.costs.append(relaxation.bounding.cost)
-            self.cuts = self.cuts or Cuts(relaxation)
+            try:
+                self.cuts = self.cuts or Cuts(relaxation)
+            except Halted:
+                return
             if self._has_tailed_off() or not self.cuts.add_round():
                 self.is_done = True
                 relaxation.shrink(patience=1)
                 relaxation.rows.forget_inactive(self.cuts.first_cut)
+        if self.is_done:
+            self.cuts = None  # They hold several objects for each term of the program.
 
     def _has_tailed_off(self) -> bool:
         """Whether the latest rounds added little to what all of them gained."""
@@ -62,11 +70,11 @@ class RelaxedRoot:
         return len(costs) > tuning.MOST_CUT_ROUNDS or recent <= tuning.LEAST_CUT_GAIN * whole + tuning.LEAST_VIOLATION
 
 
-def relax_every_node(problem: Problem, note: Callable[[str], None]) -> RelaxedRoot | None:
+def relax_every_node(problem: Problem, note: Callable[[str], None], spare_memory: SpareMemory) -> RelaxedRoot | None:
     """For `--lp`: a relaxation that stays on, whatever searches. None if the root fails, or a limit comes first."""
     if not problem.net.enforce():
         return None
-    root = RelaxedRoot(problem, note)
+    root = RelaxedRoot(problem, note, spare_memory)
     root.stays_on = root.relaxation.working
     if root.relaxation.working:
         root.tighten()

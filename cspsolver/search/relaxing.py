@@ -33,10 +33,11 @@ class Relaxing:
         self.driver, self.learner = driver, learner
         self.search: BranchAndCut | None = None
         self.offered = 0.0
+        self.is_given_up = False  # Whether making it failed.
 
     def take_turn(self, work: float) -> Turn:
         self.offered += work
-        if self.search is None and self._is_due() and self.driver.mac.settle():
+        if self.search is None and not self.is_given_up and self._is_due() and self.driver.mac.settle():
             self.search = self._make()
         if self.search is None:
             return Progress.IDLE
@@ -60,12 +61,15 @@ class Relaxing:
         size = sum(len(p.scope()) for p in net.propagators) + len(net.arcs.pairs())
         return tuning.ENCODING_WORK * size
 
-    def _make(self) -> "BranchAndCut":
+    def _make(self) -> "BranchAndCut | None":
         from cspsolver.search.branch_and_cut import BranchAndCut
         from cspsolver.search.relaxed_root import RelaxedRoot
 
         strategy = self.driver.strategy
-        root = strategy.relaxed or RelaxedRoot(strategy.problem, strategy.note)
+        root = strategy.relaxed or RelaxedRoot(strategy.problem, strategy.note, strategy.spare_memory)
+        if root.relaxation.broken:  # The learner may not be made yet, and takes memory too.
+            self.is_given_up = True
+            return None
         strategy.mac.heuristic.activate()  # The network has a new propagator.
         search = BranchAndCut(self.driver, self.learner(), root)
         if root.relaxation.working:

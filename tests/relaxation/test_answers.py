@@ -135,7 +135,7 @@ def test_search_goes_on_if_highs_cannot_be_imported(monkeypatch):
     instance = small_program(1)
     result = cspsolver.solve(instance, lp=True)
     assert result.objective == best_cost(instance)
-    assert any("HiGHS" in note for note in result.notes)
+    assert any("HiGHS cannot be imported (import of highspy halted" in note for note in result.notes)
 
 
 def test_a_signal_is_heard_inside_a_solve(monkeypatch):
@@ -204,6 +204,7 @@ def short_supply(n):
     return xcsp3(f'<array id="f" size="[{n}][{n}]"> 0..{5 * n} </array>', "".join(sources + sinks))
 
 
+@pytest.mark.unsanitized
 def test_the_relaxation_refutes_a_shortage_silently(tmp_path):
     path = tmp_path / "short.xml"
     path.write_text(short_supply(7))

@@ -9,6 +9,7 @@ from cspsolver.model.connection import Circuit
 from cspsolver.model.constraint import Condition
 from cspsolver.model.counting import Count
 from cspsolver.model.packing import BinPacking
+from cspsolver.relaxation.allowance import Halted
 from cspsolver.relaxation.cuts import _farthest_apart
 from cspsolver.relaxation.encoding import encode
 from cspsolver.relaxation.program import Row
@@ -48,8 +49,8 @@ def test_shapes_with_a_column_for_each_value_keep_to_the_size(family, monkeypatc
 def test_a_program_that_a_limit_interrupts_is_not_finished():
     net = network_of(packed)
     net.limits.resume(N * N * tuning.ENCODING_WORK)
-    program, _ = encode(net, -1)
-    assert net.limits.halted and not program.rows
+    with pytest.raises(Halted):
+        encode(net, -1)
 
 
 def test_choosing_cuts_takes_no_memory_for_each_cut_and_column():

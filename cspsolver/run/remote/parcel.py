@@ -53,7 +53,7 @@ def unpack(parcel: Parcel, monitor: Monitor) -> Searcher:
     if options.lp:
         from cspsolver.search.relaxed_root import relax_every_node
 
-        strategy.relaxed = relax_every_node(problem, lambda text: None)
+        strategy.relaxed = relax_every_node(problem, lambda text: None, monitor.spare_memory)
     return Searcher(strategy, portable=True)
 
 
