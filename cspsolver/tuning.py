@@ -347,6 +347,8 @@ HIGHS_BYTES = 12 * 2**20
 COLUMN_BYTES = 600
 ROW_BYTES = 600
 TERM_BYTES = 300
+# The part of a term's bytes that the cuts take. It is asked for again when they begin, since HiGHS may have grown.
+KNAPSACK_TERM_BYTES = 200
 # The limits are looked at after so many bytes of the program, and after so much work of solving. Less keeps closer to
 # them, and spends more on looking.
 RELAXATION_LOOK_BYTES = 2 * 2**20

@@ -14,7 +14,7 @@ from tests.support.commands import INSTANCES, ROOT, cspsolve, xcsp3
 from tests.support.naive import random_network, stretched
 
 PAPERS = ["AC", "SAC1", "SAC3", "sCPC8", "sCDC1", "sDC1"]
-ENDED_BY_PROPAGATION = ["auto", "AC", "SAC3", "MaxRPC"]  # On the random networks below.
+ENDED_BY_PROPAGATION = ["auto", "AC", "SAC3"]  # They never reject all the values of a variable at once.
 
 
 def lines_of(path):
@@ -146,8 +146,10 @@ def check_last_values(instance, removals, end):
 @pytest.mark.parametrize("pre", CHOICES["pre"])
 def test_a_wipe_out_names_the_emptied_variable_and_why_its_last_values_went(pre, tmp_path):
     reasons = set()
-    for seed in range(24):
-        instance = model_b(7, 3 + seed % 2, 2, 0.9, (0.4, 0.45, 0.65)[seed % 3], seed)
+    sides = "".join(f"<intension> ne(x[{i}],x[{(i + 1) % 3}]) </intension>" for i in range(3))
+    triangle = parse(xcsp3('<array id="x" size="[3]"> 0 1 </array>', sides).encode())
+    tight = [model_b(7, 3 + seed % 2, 2, 0.9, (0.4, 0.45, 0.65)[seed % 3], seed) for seed in range(24)]
+    for seed, instance in enumerate([*tight, triangle]):
         _, (_, *removals, end) = traced(instance, pre, tmp_path)
         assert ("emptied" in end) == (end["end"] == "wipe-out")
         if "emptied" not in end:

@@ -1,8 +1,8 @@
 """The memory and the time that the relaxation may take. It is optional, so it gives way before it ends a run.
 
 While the program is written, each column, row and term adds what HiGHS and the cuts will later take for it. That
-estimate and the memory already in use must leave a reserve for the rest of the search. Later, solves look at what is
-really left. None of this counts as work, so it changes no run that has the room.
+estimate and the memory already in use must leave a reserve for the rest of the search. Later, solves and new cuts look
+at what is really left. None of this counts as work, so it changes no run that has the room.
 """
 
 import math
@@ -54,10 +54,10 @@ class Allowance:
         if not self.limits.poll_now():
             raise Halted
 
-    def polled(self, items: Iterable[Item]) -> Iterator[Item]:
+    def polled(self, items: Iterable[Item], every: int = 1) -> Iterator[Item]:
         """For a loop that counts no work. It raises Halted at a limit."""
-        for item in items:
-            if not self.limits.poll_now():
+        for number, item in enumerate(items):
+            if number % every == 0 and not self.limits.poll_now():
                 raise Halted
             yield item
 
@@ -66,4 +66,15 @@ class Allowance:
         if self.limits.work < self.next_check:
             return False
         self.next_check = self.limits.work + tuning.RELAXATION_LOOK_WORK
-        return self.spare_memory() < tuning.LAST_OF_RESERVE * self.reserve
+        return not self._can_spare(0)
+
+    def require(self, size: int) -> None:
+        """Once the relaxation is made, before it grows by about so many bytes. It may raise NoRoom."""
+        self.unseen += size
+        if self.unseen >= tuning.RELAXATION_LOOK_BYTES:
+            self.unseen = 0
+            if not self._can_spare(size):
+                raise NoRoom
+
+    def _can_spare(self, size: int) -> bool:
+        return self.spare_memory() - size >= tuning.LAST_OF_RESERVE * self.reserve

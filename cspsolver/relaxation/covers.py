@@ -5,13 +5,14 @@ coefficients too. Floating point only chooses the cover.
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cspsolver.relaxation.program import Affine, Row
 
 NEARLY_ZERO = 1e-6
+Polled = Callable[[Iterable[Any]], Iterable[Any]]  # It looks at the limits while the items are read.
 
 
 class Item(NamedTuple):
@@ -27,13 +28,13 @@ class Knapsack(NamedTuple):
     capacity: int
 
 
-def knapsacks(row: Row, bounds: Sequence[tuple[int, int]]) -> list[Knapsack]:
+def knapsacks(row: Row, bounds: Sequence[tuple[int, int]], polled: Polled = iter) -> list[Knapsack]:
     """One for each side of a row. The columns that are not 0/1 are put at the bound that leaves the most room."""
     found = []
     for sign, side in (1, row.high), (-1, row.low):
         if side is not None:
             items, capacity = [], sign * side
-            for column, coefficient in row.terms.items():
+            for column, coefficient in polled(row.terms.items()):
                 c, (low, high) = sign * coefficient, bounds[column]
                 capacity -= c * (low if c > 0 else high)
                 if (low, high) == (0, 1):

@@ -2,25 +2,29 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from cspsolver import tuning
 from cspsolver.relaxation.cliques import Cliques
 from cspsolver.relaxation.covers import cover_cut, knapsacks
 from cspsolver.relaxation.highs import Broken
 from cspsolver.relaxation.program import Row
-from cspsolver.relaxation.relaxation import NO_ROOM, Relaxation
-from cspsolver.relaxation.rounding import Rounding
+from cspsolver.relaxation.relaxation import Relaxation
+from cspsolver.relaxation.rounding import Cut, Rounding
 
 LEAST_FRACTION = 0.02  # A column that is nearer to an integer gives no useful cut.
+TERMS_PER_POLL = 1024  # One row, such as the objective, may have every column.
 
 
 class Cuts:
     def __init__(self, relaxation: Relaxation) -> None:
-        """It raises Halted at a limit."""
+        """It raises Halted at a limit. Like `add_round`, it raises MemoryError if there is no room."""
         self.relaxation, self.limits = relaxation, relaxation.limits
         program = relaxation.program
+        relaxation.allowance.require(tuning.KNAPSACK_TERM_BYTES * program.size)
         polled = relaxation.allowance.polled
-        found = [knapsack for row in polled(program.rows) for knapsack in knapsacks(row, program.bounds)]
+        terms_polled = partial(polled, every=TERMS_PER_POLL)
+        found = [sack for row in polled(program.rows) for sack in knapsacks(row, program.bounds, terms_polled)]
         self.knapsacks = [knapsack for knapsack in polled(found) if len({item.weight for item in knapsack.items}) > 1]
         self.cliques = Cliques(polled(found))
         self.rounding = Rounding(relaxation.rows)
@@ -31,23 +35,30 @@ class Cuts:
         """At a solution of the root, keep the best cuts as lazy rows. False if there are none."""
         relaxation = self.relaxation
         solution = relaxation.columns.solution().tolist()
+        longest = tuning.SHORT_CUT + tuning.CUT_DENSITY * relaxation.columns.live
+        cuts, size = [], len(solution) + len(self.cliques.groups)
         try:
-            cuts = [*self._covers(solution), *self.cliques.cuts(solution), *self._roundings()]
+            for cut in self._candidates(solution):
+                size += len(cut.terms)
+                if 0 < len(cut.terms) <= longest:  # The long ones, all together, could outweigh the program.
+                    relaxation.allowance.require(tuning.TERM_BYTES * len(cut.terms))
+                    cuts.append(cut)
         except Broken:
             relaxation.give_up()
             return False
-        except MemoryError:
-            relaxation.give_up(NO_ROOM)
-            return False
-        longest = tuning.SHORT_CUT + tuning.CUT_DENSITY * relaxation.columns.live
-        chosen = _farthest_apart([cut for cut in cuts if 0 < len(cut.terms) <= longest], solution)
-        size = len(solution) + len(self.cliques.groups) + sum(len(cut.terms) for cut in cuts)
+        chosen = _farthest_apart(cuts, solution)
         self.limits.charge(tuning.CUT_WORK * size)
         relaxation.shrink(tuning.CUT_PATIENCE)
         relaxation.rows.forget_inactive(self.first_cut)
         for cut in chosen:
             relaxation.add(cut)
         return bool(chosen)
+
+    def _candidates(self, solution: list[float]) -> Iterator[Row]:
+        yield from self._covers(solution)
+        yield from self.cliques.cuts(solution)
+        for _, terms, limit in filter(None, self._roundings()):
+            yield Row(terms, None, limit)
 
     def _covers(self, solution: list[float]) -> Iterator[Row]:
         for knapsack in self.knapsacks:
@@ -56,9 +67,9 @@ class Cuts:
             if cut := cover_cut(knapsack, solution):
                 yield cut
 
-    def _roundings(self) -> Iterator[Row]:
+    def _roundings(self) -> Iterator[Cut | None]:
         relaxation, rounding = self.relaxation, self.rounding
-        found = [rounding.of_row(place) for place in range(relaxation.rows.active)]
+        yield from map(rounding.of_row, range(relaxation.rows.active))
         basic = enumerate(relaxation.highs.basic_columns()[: relaxation.rows.active])
         fractions = [(rounding.fraction(place), row) for row, place in basic if 0 <= place < relaxation.columns.live]
         for fraction, row in sorted(fractions, reverse=True)[: tuning.TABLEAU_ROWS]:
@@ -66,8 +77,7 @@ class Cuts:
                 multipliers = relaxation.highs.tableau_multipliers(row)
                 if len(multipliers) != relaxation.rows.active:
                     raise Broken
-                found.append(rounding.of_tableau(multipliers))
-        return (Row(terms, None, limit) for _, terms, limit in filter(None, found))
+                yield rounding.of_tableau(multipliers)
 
 
 def _farthest_apart(cuts: list[Row], solution: list[float]) -> list[Row]:

@@ -195,6 +195,7 @@ class Relaxation:
                     self.add(cut)
             violated = self.rows.violated(most, tuning.LEAST_VIOLATION)
         if violated:
+            self.allowance.require(tuning.ROW_BYTES * len(violated) + tuning.TERM_BYTES * self.rows.size_of(violated))
             self.highs.add_rows(self.rows.activate(violated))
         return bool(violated)
 

@@ -92,6 +92,13 @@ class Rows:
         self.d.limits.work += self.count + self.size - self.active_size
         return [number for _, number in sorted(found)[:most]]
 
+    def size_of(self, numbers: Sequence[int]) -> int:
+        i: i32
+        size: i64 = 0
+        for i in numbers:
+            size += self.items[i].end - self.items[i].start
+        return size
+
     def activate(self, numbers: Sequence[int]) -> Batch:
         """The caller hands the batch to HiGHS."""
         i: i32

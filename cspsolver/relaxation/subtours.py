@@ -13,6 +13,7 @@ from cython.cimports.cspsolver.network.bits import i32, i64, p_i32
 from cython.cimports.cspsolver.relaxation.columns import Columns
 
 from cspsolver import tuning
+from cspsolver.relaxation.allowance import Allowance
 from cspsolver.relaxation.program import ONE, Affine, Program, Row, added, minus
 
 LEAST_EXCESS = cython.declare(cython.double, 0.02)  # A cut that is violated by less is not worth a row.
@@ -22,6 +23,7 @@ LEAST_EXCESS = cython.declare(cython.double, 0.02)  # A cut that is violated by 
 @cython.cclass
 class Subtours:
     columns: Columns
+    allowance: Allowance
     n: i32
     arcs: list  # By node, a dictionary from its successors to the truth of that arc.
     count: i32
@@ -35,6 +37,7 @@ class Subtours:
     def __init__(self, program: Program, columns: Columns, xs: Sequence[int], start: int) -> None:
         has_columns = len(xs) <= tuning.SUBTOUR_NODES and all(map(program.has_value_columns, xs))
         self.columns, self.n = columns, len(xs) if has_columns else 0
+        self.allowance = program.allowance
         self.arcs = [{v - start: program.equals(x, v) for v in program.values(x)} for x in xs[: self.n]]
         needed = {column for successors in self.arcs for truth in successors.values() for column in truth} - {ONE}
         if not all(map(columns.is_live, needed)):  # The program left some out.
@@ -105,4 +108,5 @@ class Subtours:
         within: list[Affine] = [self.arcs[i][j] for i in sorted(members) for j in self.arcs[i] if j in members]
         loops = added([self.arcs[node].get(node, {}) for node in (inside, outside)])
         self.columns.d.limits.work += tuning.ENCODING_WORK * len(within)
+        self.allowance.require(tuning.TERM_BYTES * len(within))
         return Row(minus(added(within), loops), None, len(members) - 1)

@@ -16,7 +16,7 @@ POLICIES = {"auto": BY_GLUE, "luby": LUBY, "geometric": GEOMETRIC, "none": NO_RE
 class Pace:
     def __init__(self) -> None:
         self.policy = BY_GLUE
-        self.luby_unit, self.geometric = tuning.LUBY_UNIT, tuning.GEOMETRIC_FIRST
+        self.luby_unit, self.geometric = tuning.LUBY_UNIT, float(tuning.GEOMETRIC_FIRST)
         self.shortest_run, self.margin = tuning.SHORTEST_GLUE_RUN, tuning.GLUE_MARGIN
         self.geometric_growth = tuning.GEOMETRIC_GROWTH
         self.recent_conflicts, self.usual_conflicts = tuning.RECENT_CONFLICTS, tuning.USUAL_CONFLICTS

@@ -8,7 +8,7 @@ from cspsolver import tuning
 from cspsolver.relaxation.allowance import Halted, SpareMemory, unlimited
 from cspsolver.relaxation.cuts import Cuts
 from cspsolver.relaxation.highs import Outcome
-from cspsolver.relaxation.relaxation import Relaxation
+from cspsolver.relaxation.relaxation import NO_ROOM, Relaxation
 from cspsolver.search.problem import Problem
 
 
@@ -51,15 +51,21 @@ class RelaxedRoot:
                 continue
             self.costs.append(relaxation.bounding.cost)
             try:
-                self.cuts = self.cuts or Cuts(relaxation)
+                self._cut()
             except Halted:
                 return
-            if self._has_tailed_off() or not self.cuts.add_round():
-                self.is_done = True
-                relaxation.shrink(patience=1)
-                relaxation.rows.forget_inactive(self.cuts.first_cut)
+            except MemoryError:
+                self.cuts, self.is_done = None, True
+                relaxation.give_up(NO_ROOM)
         if self.is_done:
             self.cuts = None  # They hold several objects for each term of the program.
+
+    def _cut(self) -> None:
+        self.cuts = self.cuts or Cuts(self.relaxation)
+        if self._has_tailed_off() or not self.cuts.add_round():
+            self.is_done = True
+            self.relaxation.shrink(patience=1)
+            self.relaxation.rows.forget_inactive(self.cuts.first_cut)
 
     def _has_tailed_off(self) -> bool:
         """Whether the latest rounds added little to what all of them gained."""

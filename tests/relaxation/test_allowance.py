@@ -85,6 +85,16 @@ def test_an_allocation_that_fails_in_highs_ends_only_the_relaxation(method, monk
     assert (result.objective, result.complete, NO_ROOM in result.notes) == (optimum, True, True)
 
 
+@pytest.mark.parametrize("family", [integer_program, tour])
+def test_cuts_ask_for_room_before_they_take_it(family, monkeypatch):
+    monkeypatch.setattr(tuning, "RELAXATION_LOOK_BYTES", 0)
+    problem, notes, spare = prepared(hard_instance(family, 0)).built.problem, [], 1000 * MIB
+    root = RelaxedRoot(problem, notes.append, lambda: spare)
+    spare = tuning.LAST_OF_RESERVE * root.relaxation.allowance.reserve  # Enough to solve, and nothing to grow by.
+    root.tighten()
+    assert notes == [NO_ROOM] and not root.relaxation.working and len(root.costs) <= 1
+
+
 @pytest.mark.unsanitized
 def test_a_run_that_fits_without_the_relaxation_keeps_to_its_limit(tmp_path):
     path = tmp_path / "bins.xml"
