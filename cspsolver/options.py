@@ -11,6 +11,7 @@ from cspsolver.spelling import suggestion
 
 Start = str | os.PathLike[str] | Mapping[str, int | str | None]  # A file, or values by name.
 
+AUTO = "auto"
 CHOICES = {
     "pre": (
         *("auto", "AC", "SAC1", "SAC3", "sCPC8", "sCDC1", "sDC1"),

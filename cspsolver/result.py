@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cspsolver.errors import OptionError
+from cspsolver.sense import Sense
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -121,9 +122,9 @@ class Result:
             return True
         if self.status in ANSWERS and self.objective is None:
             return False
-        sign = 1 if self.minimize else -1
-        is_beaten = self.objective is not None and sign * self.objective < sign * cost
-        is_out_of_reach = self.bound is not None and sign * cost < sign * self.bound
+        sense = Sense.of(self.minimize)
+        is_beaten = self.objective is not None and sense.is_better(self.objective, cost)
+        is_out_of_reach = self.bound is not None and sense.is_better(cost, self.bound)
         return False if is_beaten or is_out_of_reach else None
 
     def _has_count(self, count: int) -> bool | None:

@@ -68,7 +68,7 @@ def preprocess(
 
     `picture` names an image in which to draw them, and `trace` a file in which to list what was removed.
     """
-    from cspsolver.run.filtering import preprocessed
+    from cspsolver.stages.filtering import preprocessed
     from cspsolver.system.images import kind_of
     from cspsolver.system.targets import Target, refuse_shared_places
 
@@ -110,7 +110,7 @@ def run(source: str | Instance, options: Options) -> Result:
 
 def warm_up() -> None:
     """Import all that a run may need, so that forked children do not."""
-    engines = "propagators", "learning", "relaxation", "consistency", "local", "search", "split"
+    engines = "propagators", "learning", "relaxation", "consistency", "local", "search", "stages", "parallel"
     for package in "xcsp", "build", *engines, "system", "run":
         path = importlib.import_module(f"cspsolver.{package}").__path__
         for module in pkgutil.walk_packages(path, f"cspsolver.{package}."):

@@ -72,7 +72,7 @@ def test_errors_are_our_own():
 
 
 def test_a_wrong_solution_is_never_returned(monkeypatch):
-    monkeypatch.setattr("cspsolver.run.building.post", lambda builder, constraint: None)
+    monkeypatch.setattr("cspsolver.stages.building.post", lambda builder, constraint: None)
     with pytest.raises(cspsolver.InternalError, match="breaks this <intension>"):
         cspsolver.solve(INSTANCES / "queens-4.xml")
 
@@ -86,7 +86,7 @@ def test_a_stale_build_is_refused(tmp_path):
 
     for name in COMPILED:
         (tmp_path / "package" / name).mkdir(parents=True)
-    source, built = tmp_path / "package/search/mac.py", tmp_path / f"package/search/mac{EXTENSION_SUFFIXES[0]}"
+    source, built = tmp_path / "package/search/loops/mac.py", tmp_path / f"package/search/mac{EXTENSION_SUFFIXES[0]}"
     for path in tmp_path / "setup.py", source, built:
         path.touch()
     refuse_stale_build(str(tmp_path / "package"))

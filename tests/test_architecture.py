@@ -13,6 +13,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 import cspsolver
 from cspsolver.consistency import ALGORITHMS
 from cspsolver.options import CHOICES
+from cspsolver.search.branching import HEURISTICS
 from tests.support.commands import INSTANCES, ROOT, environment
 from tests.support.naive import DEFINITIONS, random_network, state_of
 
@@ -22,7 +23,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setup import DIRECTIVES
 headers = [{str(ROOT / "cspsolver" / "network")!r}]
-module = Extension("small_sac", ["small_sac.py"], include_dirs=headers, extra_compile_args=["-O0"])
+module = Extension("example", ["example.py"], include_dirs=headers, extra_compile_args=["-O0"])
 setup(ext_modules=cythonize([module], compiler_directives=DIRECTIVES), script_args=["build_ext", "--inplace"])
 """
 
@@ -41,7 +42,7 @@ def test_c_level_imports_keep_to_the_layers_and_have_no_cycle():
         module, text = ".".join(path.relative_to(ROOT / "cspsolver").with_suffix("").parts), path.read_text("utf-8")
         if path.suffix == ".pxd" or "cython.cimports" in text:
             imports[module] |= set(pattern.findall(text)) - {module}
-    assert "network.network" in imports["search.mac"]
+    assert "network.network" in imports["search.loops.mac"]
     for module, others in imports.items():
         for other in others:
             package, other_package = module.partition(".")[0], other.partition(".")[0]
@@ -56,14 +57,34 @@ def test_the_walk_through_the_stages(tmp_path, monkeypatch):
     assert outcome.attempted and not outcome.failed
 
 
-def test_the_consistency_that_the_page_adds(tmp_path, monkeypatch):
-    algorithm, definition = blocks("python")
-    (tmp_path / "small_sac.py").write_text(algorithm)
-    subprocess.run([sys.executable, "-c", COMPILE], cwd=tmp_path, env=environment(), check=True)
-    spec = importlib.util.spec_from_file_location("small_sac", tmp_path / f"small_sac{EXTENSION_SUFFIXES[0]}")
+def compiled(source, name, folder):
+    (folder / f"{name}.py").write_text(source)
+    subprocess.run([sys.executable, "-c", COMPILE.replace("example", name)], cwd=folder, env=environment(), check=True)
+    spec = importlib.util.spec_from_file_location(name, folder / f"{name}{EXTENSION_SUFFIXES[0]}")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
-    names = {}
+    return module
+
+
+def test_the_heuristic_that_the_page_adds(tmp_path, monkeypatch):
+    module = compiled(blocks("python")[2], "refusals", tmp_path)
+    monkeypatch.setitem(sys.modules, "cspsolver.search.branching.refusals", module)
+    monkeypatch.setitem(HEURISTICS, "refusals/dom", ("refusals", "Refusals", {}))
+    monkeypatch.setitem(CHOICES, "heur", (*CHOICES["heur"], "refusals/dom"))
+    ours, plain = (cspsolver.solve(INSTANCES / "queens-8.xml", heur=h, count=True) for h in ("refusals/dom", "dom"))
+    assert ours.solutions == plain.solutions == 92 and ours.nodes != plain.nodes
+
+
+def test_every_file_that_the_page_names_exists():
+    files = [str(path) for folder in ("cspsolver", "tests", "scripts") for path in (ROOT / folder).rglob("*")]
+    named = set(re.findall(r"`([\w/]+\.(?:py|pxd|h))`", PAGE.read_text(encoding="utf-8")))
+    missing = {name for name in named if not any(file.endswith(f"/{name}") for file in files)}
+    assert missing == {"setup.py", "cspsolver/consistency/small_sac.py", "cspsolver/search/branching/refusals.py"}
+
+
+def test_the_consistency_that_the_page_adds(tmp_path, monkeypatch):
+    algorithm, definition, _ = blocks("python")
+    module, names = compiled(algorithm, "small_sac", tmp_path), {}
     exec(definition, names)
     monkeypatch.setitem(sys.modules, "cspsolver.consistency.small_sac", module)
     monkeypatch.setitem(ALGORITHMS, "SmallSAC", ("small_sac", "small_sac"))

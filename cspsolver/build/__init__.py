@@ -1,13 +1,12 @@
 """From a model to a network: tabulate, decompose, choose propagators.
 
-The modules form layers. Each imports only from its own line and those above, and never in a circle.
+Each folder imports only from those above it.
 
-    literal, arithmetic, listing, limits, builder, logic    what all the others use
-    relations, tabulate, postfix, linear, functions         one constraint as one propagator
-    predicates, universes, different                        the parts of a decomposition
-    decompose, operands, posting                            any predicate or term, recursively
-    the modules in POSTERS, objective, cliques, triples     one kind of constraint each
-    clashes, differences, energy, knapsacks, redundant      what `auto` adds, from several constraints together
+    base/          the Builder, and what all the others use
+    expressions/   predicates, tables and terms
+    globals/       the global constraints
+    implied/       what `--pre auto` adds, from several constraints together
+    objective.py   the variable that holds the cost
 
 In all of them `b` is the Builder, and `x.index` is the number of variable x in the network.
 """
@@ -15,9 +14,9 @@ In all of them `b` is the Builder, and `x.index` is the number of variable x in 
 import importlib
 from functools import cache
 
-from cspsolver.build.builder import Builder
-from cspsolver.build.listing import listed_domains
-from cspsolver.build.posting import Poster, post_with
+from cspsolver.build.base.builder import Builder
+from cspsolver.build.base.listing import listed_domains
+from cspsolver.build.expressions.posting import Poster, post_with
 from cspsolver.model.constraint import Constraint
 from cspsolver.model.logic import Logic
 
@@ -26,35 +25,35 @@ __all__ = ["listed_domains", "post"]
 # For each class of constraint, the module and the function that post it. A module is imported when an instance first
 # needs it, which keeps start-up short.
 POSTERS = {
-    "Intension": ("intension", "post_intension"),
-    "Extension": ("tables", "post_extension"),
-    "Group": ("groups", "post_group"),
-    "AllDifferent": ("comparison", "post_all_different"),
-    "AllDifferentLists": ("comparison", "post_all_different_lists"),
-    "AllEqual": ("comparison", "post_all_equal"),
-    "AllEqualLists": ("reify", "post_decomposed"),
-    "Ordered": ("comparison", "post_ordered"),
-    "Lex": ("comparison", "post_lex"),
-    "Instantiation": ("comparison", "post_instantiation"),
-    "Precedence": ("precedence", "post_precedence"),
-    "Regular": ("language", "post_regular"),
-    "Mdd": ("language", "post_regular"),
-    "Stretch": ("language", "post_regular"),
-    "Sum": ("counting", "post_sum"),
-    "Count": ("counting", "post_count"),
-    "NValues": ("counting", "post_nvalues"),
-    "Cardinality": ("counting", "post_cardinality"),
-    "Extremum": ("connection", "post_extremum"),
-    "ExtremumArg": ("connection", "post_extremum_arg"),
-    "Element": ("connection", "post_element"),
-    "ElementMatrix": ("connection", "post_element_matrix"),
-    "Channel": ("connection", "post_channel"),
-    "ChannelValue": ("connection", "post_channel_value"),
-    "Circuit": ("connection", "post_circuit"),
-    "NoOverlap": ("packing", "post_no_overlap"),
-    "Cumulative": ("packing", "post_cumulative"),
-    "BinPacking": ("bins", "post_bin_packing"),
-    "Logic": ("reify", "post_logic"),
+    "Intension": ("expressions.intension", "post_intension"),
+    "Extension": ("expressions.tables", "post_extension"),
+    "Group": ("expressions.groups", "post_group"),
+    "AllDifferent": ("globals.comparison", "post_all_different"),
+    "AllDifferentLists": ("globals.comparison", "post_all_different_lists"),
+    "AllEqual": ("globals.comparison", "post_all_equal"),
+    "AllEqualLists": ("globals.reify", "post_decomposed"),
+    "Ordered": ("globals.comparison", "post_ordered"),
+    "Lex": ("globals.comparison", "post_lex"),
+    "Instantiation": ("globals.comparison", "post_instantiation"),
+    "Precedence": ("globals.precedence", "post_precedence"),
+    "Regular": ("globals.language", "post_regular"),
+    "Mdd": ("globals.language", "post_regular"),
+    "Stretch": ("globals.language", "post_regular"),
+    "Sum": ("globals.counting", "post_sum"),
+    "Count": ("globals.counting", "post_count"),
+    "NValues": ("globals.counting", "post_nvalues"),
+    "Cardinality": ("globals.counting", "post_cardinality"),
+    "Extremum": ("globals.connection", "post_extremum"),
+    "ExtremumArg": ("globals.connection", "post_extremum_arg"),
+    "Element": ("globals.connection", "post_element"),
+    "ElementMatrix": ("globals.connection", "post_element_matrix"),
+    "Channel": ("globals.connection", "post_channel"),
+    "ChannelValue": ("globals.connection", "post_channel_value"),
+    "Circuit": ("globals.connection", "post_circuit"),
+    "NoOverlap": ("globals.packing", "post_no_overlap"),
+    "Cumulative": ("globals.packing", "post_cumulative"),
+    "BinPacking": ("globals.bins", "post_bin_packing"),
+    "Logic": ("globals.reify", "post_logic"),
 }
 
 
@@ -65,7 +64,7 @@ def _poster(class_name: str) -> Poster:
 
 
 def post(b: Builder, constraint: Constraint) -> None:
-    """Post a constraint of the instance."""
+    """Post a constraint, after `b.begin` has said where it comes from."""
     is_conjunction = isinstance(constraint, Logic) and constraint.connective == "and"
     post_with(b, b.own_constraint(constraint), _post_parts if is_conjunction else _poster(type(constraint).__name__))
 

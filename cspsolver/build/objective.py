@@ -4,16 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from cspsolver.build.arithmetic import Form, definedness
-from cspsolver.build.builder import Builder
-from cspsolver.build.counting import post_nvalues, weighted
-from cspsolver.build.decompose import require, sum_variable, variable_for
+from cspsolver.build.base.arithmetic import Form, definedness
+from cspsolver.build.base.builder import Builder
+from cspsolver.build.expressions.decompose import require, sum_variable, variable_for
+from cspsolver.build.globals.counting import post_nvalues, weighted
 from cspsolver.errors import CspError
 from cspsolver.model.constraint import Condition
 from cspsolver.model.counting import NValues
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Call, Var
 from cspsolver.model.instance import Objective
+from cspsolver.network.limits import never_expires
+from cspsolver.sense import Sense
 
 OPERATORS = {"product": "mul", "minimum": "min", "maximum": "max"}
 # A variable leads on only if it is in no more equalities than the one that led to it and the one that defines it.
@@ -64,7 +66,7 @@ def as_sum(b: Builder, objective: int) -> tuple[dict[int, int], int]:
     A term that is itself a sum is replaced by that. It is taken for one if it has a coefficient of 1 or -1 in an
     equality, and more values than any other variable there.
     """
-    equalities = _equalities_by_variable(b, bool)
+    equalities = _equalities_by_variable(b, never_expires)
     terms, constant = defaultdict(int, {objective: 1}), 0
     pending, used = [objective], set()
     for z in pending:
@@ -85,11 +87,11 @@ def as_sum(b: Builder, objective: int) -> tuple[dict[int, int], int]:
     return ({}, 0) if terms[objective] else ({x: c for x, c in terms.items() if c}, constant)
 
 
-def leanings(b: Builder, objective: int, minimize: bool) -> list[int]:
+def leanings(b: Builder, objective: int, sense: Sense) -> list[int]:
     """By variable, 1 if the objective is better with it large, -1 if small, 0 if linear equalities do not tell."""
     equalities = _equalities_by_variable(b, b.tick)
     found = [0] * len(b.variables)
-    found[objective] = -1 if minimize else 1
+    found[objective] = -sense
     pending, visited = [objective], set()
     for z in pending:
         if len(equalities[z]) > MOST_EQUALITIES:

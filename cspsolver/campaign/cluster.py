@@ -16,7 +16,7 @@ from cspsolver.campaign.plan import Run
 from cspsolver.campaign.results import Row, bare_row
 from cspsolver.campaign.runner import Runner
 from cspsolver.errors import CspError
-from cspsolver.run.remote.connection import Connection
+from cspsolver.parallel.cluster.connection import Connection
 from cspsolver.version import __version__
 
 # Tasks handed over for each worker thread: enough to keep it busy, without holding every file in the scheduler.
@@ -128,7 +128,7 @@ def _task(run: Run, content: bytes, version: str) -> Row:
     """On a worker thread, which keeps its runner for the next task."""
     from distributed import get_worker
 
-    from cspsolver.run.remote.tasks import check_version
+    from cspsolver.parallel.cluster.tasks import check_version
 
     check_version(version)
     worker = get_worker()

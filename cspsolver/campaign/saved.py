@@ -60,6 +60,6 @@ def _compression(start: bytes) -> str | None:
     """The name of the module that unpacks a file with this start."""
     if not start or start.startswith(b"{"):
         return None  # the usual case, which need not load the XML reader
-    from cspsolver.xcsp.source import COMPRESSIONS
+    from cspsolver.system.compression import COMPRESSIONS
 
     return next((module for magic, module in COMPRESSIONS.items() if start.startswith(magic)), None)

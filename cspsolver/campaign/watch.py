@@ -9,13 +9,12 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+
+from cspsolver.system.monitor import cpu_of_family
 
 POLL = 0.1  # seconds between looks at the clock and the memory
 PIPE_BLOCK = 2**16  # bytes read at a time
-CPU_FIELDS = slice(11, 15)  # of /proc/PID/stat after the name: user and system time, its own and its ended children's
 KIB, MIB = 2**10, 2**20
 
 
@@ -67,7 +66,7 @@ def watch(
                 pipe_closed = not blocks[-1]
             elif seconds is not None and time.monotonic() - start > seconds:
                 limit = "time"
-            elif cpu_seconds is not None and (cpu_seen := _cpu_of_family(child)) > cpu_seconds:
+            elif cpu_seconds is not None and (cpu_seen := cpu_of_family(child)) > cpu_seconds:
                 limit = "time"
             elif mib is not None and _resident_mib(child) > mib:
                 limit = "memory"
@@ -83,17 +82,6 @@ def watch(
     output = b"".join(blocks) if code == 0 else None
     cpu = max(cpu_seen, usage.ru_utime + usage.ru_stime)  # the usage of a killed child leaves out its workers
     return Outcome(output, limit, code, cpu, time.monotonic() - start, peak)
-
-
-def _cpu_of_family(pid: int) -> float:
-    """The CPU seconds of a process and of all that it started, such as the workers of `--jobs`."""
-    seconds = 0.0
-    with suppress(OSError):  # it has just ended, or this is not Linux and the solver's own limit is the only one
-        fields = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
-        seconds = sum(map(int, fields[CPU_FIELDS])) / os.sysconf("SC_CLK_TCK")
-        children = Path(f"/proc/{pid}/task/{pid}/children").read_bytes().split()
-        seconds += sum(_cpu_of_family(int(child)) for child in children)
-    return seconds
 
 
 def _resident_mib(pid: int) -> float:

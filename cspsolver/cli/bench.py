@@ -76,7 +76,7 @@ def listed(name: str, description: str, default: str = "auto", kind: click.Param
 @click.option("--no-learn", is_flag=True, help="Never learn clauses. With --learn, make a run of each kind.")
 @click.option("--lp", is_flag=True, help="Always use the linear relaxation.")
 @click.option("--no-lp", is_flag=True, help="Never use it. With --lp, make a run of each kind.")
-@click.option("--jobs", type=int, default=1, metavar="N", help="Cores for each run.")
+@click.option("--jobs", type=int, default=1, metavar="N", help="Processors for each run.")
 @click.option(
     "--workers", type=click.IntRange(1, MOST_WORKERS), metavar="N", help="Runs at a time on this machine; default 1."
 )

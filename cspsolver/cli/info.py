@@ -59,10 +59,10 @@ def describe(instance: "Instance") -> dict[str, Any]:
                 pairs.add(scope[0] * n + scope[1])
     sizes = [variable.domain.size for variable in instance.variables]
     domains = [variable.domain for variable in instance.used]
-    from cspsolver import tuning
-    from cspsolver.build.builder import is_wide
+    from cspsolver.build import tuning as build_tuning
+    from cspsolver.build.base.builder import is_wide
 
-    narrow = [domain.size for domain in domains if not is_wide(domain, tuning.FAITHFUL_BITSET)]
+    narrow = [domain.size for domain in domains if not is_wide(domain, build_tuning.FAITHFUL_BITSET)]
     words = [(size + WORD_BITS - 1) // WORD_BITS for size in narrow]
     objective = instance.objective
     return {

@@ -18,9 +18,7 @@ def values_line(instance: "Instance", values: Sequence[int], kind: str = "soluti
         return "v " + " ".join(map(str, values))
     names = " ".join(array.name + "[]" * len(array.shape) for array in instance.arrays)
     cells = [
-        "*" if x is None else instance.symbols[values[x.index]] if x.symbolic else str(values[x.index])
-        for array in instance.arrays
-        for x in array.cells
+        "*" if x is None else str(instance.shown(x, values[x.index])) for array in instance.arrays for x in array.cells
     ]
     head = f'<instantiation type="{kind}"' + ("" if cost is None else f' cost="{cost}"')
     content = [text.replace("&", "&amp;").replace("<", "&lt;") for text in (names, " ".join(cells))]

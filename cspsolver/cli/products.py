@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from cspsolver.cli.exits import Exit, complain
 from cspsolver.errors import LimitReached, OptionError
 from cspsolver.options import Options
+from cspsolver.plan import Plan
 
 if TYPE_CHECKING:
     from cspsolver.run.pipeline import Run
@@ -22,7 +23,7 @@ class Products:
     ) -> None:
         self.files, self.options = files, options
         self.targets: list[Target] = []
-        if trace is not None and options.pre == "auto" and not options.pre_only:
+        if trace is not None and Plan.of(options).adapts_network and not options.pre_only:
             raise OptionError("--pre auto preprocesses throughout search: with --trace, name a --pre or add --pre-only")
         if picture:
             from cspsolver.system.images import kind_of
@@ -65,7 +66,7 @@ class Products:
 
 def _write_network(run: "Run", target: "Target") -> bool:
     from cspsolver.cli.targets import writing
-    from cspsolver.run.filtering import filtered_instance
+    from cspsolver.stages.filtering import filtered_instance
     from cspsolver.xcsp.writer import text_pieces
 
     def pieces() -> Iterator[str]:

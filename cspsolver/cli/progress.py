@@ -32,10 +32,10 @@ class Progress:
         self.due = time.monotonic() + PERIOD
         run = self.run
         parts = [f"{run.monitor.wall():.1f} s"]
-        if run.strategy:
-            parts.append(f"{run.strategy.mac.nodes + run.result.nodes:,} nodes")
+        if run.main_search:
+            parts.append(f"{run.main_search.state.nodes + run.result.nodes:,} nodes")
             if run.options.count:
-                parts.append(f"{max(run.strategy.mac.solutions, run.result.solutions):,} solutions")
+                parts.append(f"{max(run.main_search.state.solutions, run.result.solutions):,} solutions")
         elif run.prepared:
             parts.append(f"del t {run.builder.net.arcs.forbidden:,}")
         gap = run.result.gap

@@ -70,7 +70,7 @@ def _choice(group: str, name: str, text: str) -> Callable[..., Any]:
 @option("Search", "--all-optimal", is_flag=True, help="Find the optimum, then print all solutions of that cost.")
 @option("Search", "--solutions", type=int, metavar="N", help="Stop listing or counting after N.")
 @option("Search", "--start", type=FILE, metavar="FILE", help="Begin from this solution, or take it as a hint.")
-@option("Search", "--jobs", type=int, default=1, metavar="N", help="Cores for one instance; 1 by default.")
+@option("Search", "--jobs", type=int, default=1, metavar="N", help="Processors for one instance; 1 by default.")
 @option("Search", "--scheduler", metavar="ADDRESS", help="Split the search over the Dask cluster at this address.")
 @option("Search", "--seed", type=int, default=0, metavar="N", help="Seed of the random choices.")
 @option("Limits", "--timeout", type=float, metavar="S", help="Wall-clock seconds for each file.")

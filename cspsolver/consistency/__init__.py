@@ -22,7 +22,7 @@ class Job(NamedTuple):
     declared: int  # Only the variables before this one are checked and learned on. The others are auxiliary.
     triples: Callable[[], Iterable[Triple]]  # It lists the ternary constraints.
     on_solution: Callable[[list[int]], bool]  # It hears of a solution met by luck, and says whether to stop there.
-    jobs: int = 1  # How many cores may be used.
+    jobs: int = 1  # How many processors may be used.
 
 
 # By name: the module and the function. A module is imported only when its algorithm is used.

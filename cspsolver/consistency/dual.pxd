@@ -8,7 +8,7 @@ cpdef enum:  # What is done with the pairs that a singleton check finds.
     LEARN_FULL     # sDC1
 
 cdef class Dual(Singleton):
-    cdef i32 learning
+    cdef i32 variant
     cdef p_i32 order
     cdef i32 place, marker
     cdef bint left_marker
@@ -16,7 +16,7 @@ cdef class Dual(Singleton):
     cdef bint run(self) noexcept nogil
     cdef bint revise_variable(self, i32 x) noexcept nogil
     cdef bint singleton_check(self, i32 x, i32 a) noexcept nogil
-    cdef bint probe(self, i32 x, i32 a) noexcept nogil
+    cdef bint survives(self, i32 x, i32 a) noexcept nogil
     cdef bint learn_pairs(self, i32 a, i32 y, p_u64 left) noexcept nogil
     @cython.final
     cdef bint learn_part(self, i32 a, i32 y, p_u64 left) noexcept nogil

@@ -35,10 +35,10 @@ __all__ = ["LEARN_FULL", "LEARN_NOTHING", "LEARN_PART", "Dual"]
 
 
 class Dual(Singleton):
-    def __init__(self, net: Network, declared: int, learning: int) -> None:
-        """`learning` is LEARN_NOTHING, LEARN_PART or LEARN_FULL."""
+    def __init__(self, net: Network, declared: int, variant: int) -> None:
+        """`variant` is LEARN_NOTHING, LEARN_PART or LEARN_FULL."""
         super().__init__(net, declared)
-        self.learning = learning
+        self.variant = variant
         self.order = self.d.arena.copy_ints(range(declared))
         self.place = 0  # The paper's x, as a place in `order`. It is kept here so that a halted run can go on.
         self.marker = 0
@@ -91,20 +91,20 @@ class Dual(Singleton):
 
     def singleton_check(self, x: i32, a: i32) -> bint:
         """Whether GAC(P|x=a) is consistent. The domains are restored, and `changes` tells what they had become."""
-        consistent = self.probe(x, a)
+        consistent = self.survives(x, a)
         self.changes.clear()
-        if consistent and self.learning != LEARN_NOTHING:
-            self.note_changes(x, self.learning == LEARN_PART)
+        if consistent and self.variant != LEARN_NOTHING:
+            self.note_changes(x, self.variant == LEARN_PART)
         self.d.pop()
         return consistent
 
-    def probe(self, x: i32, a: i32) -> bint:
+    def survives(self, x: i32, a: i32) -> bint:
         """Open a level with GAC(P|x=a). A subclass may look deeper."""
         return self.assume(x, a)
 
     def learn_pairs(self, a: i32, y: i32, left: p_u64) -> bint:
         """Forbid (x, a) with the paper's Deleted, the values of y that are not `left`. True if a pair is new."""
-        if self.learning == LEARN_FULL:
+        if self.variant == LEARN_FULL:
             return self.learn_full(a, y, left)
         return self.learn_part(a, y, left)
 

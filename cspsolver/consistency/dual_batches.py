@@ -19,15 +19,14 @@ from cython.cimports.cspsolver.network.bits import bit, i32, i64, p_u64, u64
 from cython.cimports.cspsolver.network.network import Network
 from cython.cimports.cspsolver.network.propagator import Propagator
 
-from cspsolver import tuning
-from cspsolver.consistency import batch, suspects
+from cspsolver.consistency import batch, suspects, tuning
 
 
 def is_binary(net: Network, declared: int) -> bool:
     """Whether all that is left to propagate is arcs between declared variables."""
     p: Propagator
     for p in net.propagators:
-        if not p.entailed:
+        if not p.asleep:
             return False
     for x in range(declared, net.d.count):
         if net.arcs.degree(x):
@@ -41,8 +40,8 @@ def has_room(net: Network, size: int) -> bool:
 
 
 class DualBatches(Dual):
-    def __init__(self, net: Network, declared: int, learning: int) -> None:
-        super().__init__(net, declared, learning)
+    def __init__(self, net: Network, declared: int, variant: int) -> None:
+        super().__init__(net, declared, variant)
         self.is_complete = self.arcs.count == cast(i64, declared) * (declared - 1) // 2
         self.batch: Batch = None
         self.suspects: Suspects = None
@@ -71,7 +70,7 @@ class DualBatches(Dual):
     def before_checks(self, x: i32) -> None:
         self.clock += 1
         self.count = self.answered = 0
-        self.is_linking = self.learning == LEARN_FULL and not self.checked_at[x] and not self.is_complete
+        self.is_linking = self.variant == LEARN_FULL and not self.checked_at[x] and not self.is_complete
         self.is_looking_ahead = self.suspects is not None and self.batched >= self.plain  # Only batches use suspects.
 
     def after_checks(self, x: i32, effective: bint) -> None:
@@ -108,7 +107,7 @@ class DualBatches(Dual):
         self.changes.clear()
         if not self.batch.alive & bit(check) or self.d.limits.halted:
             return False
-        if self.learning != LEARN_NOTHING:
+        if self.variant != LEARN_NOTHING:
             self.batch.report(check, self.changes)
         if self._new_neighbours() <= 1:
             return True
@@ -126,7 +125,7 @@ class DualBatches(Dual):
     def _new_neighbours(self) -> i32:
         """How many constraints `changes` would add."""
         count: i32 = 0
-        while self.learning == LEARN_FULL and self.changes.advance():
+        while self.variant == LEARN_FULL and self.changes.advance():
             count += self.arc_to[self.changes.variable] < 0
         self.changes.rewind()
         return count
@@ -149,7 +148,7 @@ class DualBatches(Dual):
 
     def _learns_everything(self) -> bint:
         """Whether every pair that a check has found has been forbidden."""
-        is_full: bint = self.learning == LEARN_FULL or (self.learning == LEARN_PART and self.is_complete)
+        is_full: bint = self.variant == LEARN_FULL or (self.variant == LEARN_PART and self.is_complete)
         return is_full and not self.arcs.full
 
     def _has_changed(self, y: i32, since: i64) -> bint:

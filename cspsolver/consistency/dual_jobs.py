@@ -16,8 +16,7 @@ from cython.cimports.cspsolver.consistency.team import Team
 from cython.cimports.cspsolver.network.bits import ceil_div, clear_bit, i32, i64, p_u64, u64
 from cython.cimports.libc.string import memcpy
 
-from cspsolver import tuning
-from cspsolver.consistency import Job
+from cspsolver.consistency import Job, tuning
 
 REPORT_WORDS = cython.declare(i64, sizeof(Report) // sizeof(u64))
 
@@ -97,7 +96,7 @@ class DualJobs(DualBatches):
 
     def meet_team(self) -> bint:
         """Wait for every page. False if the team is over: then the parent goes on alone, and the others halt."""
-        # Short of memory, the copies might stop learning at different points, so that ends the team too.
+        # Short of memory, the copies might stop forbidding pairs at different points, so that ends the team.
         if not self.d.limits.halted and not self.arcs.full and self.team.meet(self.d.limits):
             return True
         self.team.leave()

@@ -21,7 +21,7 @@ class Singleton:
         self.focused = -1
         self.changes = Changes(self.d)
         self.kept = self.d.arena.words(self.d.widest)  # The values of the variable in focus that stay.
-        self.tracer: Tracer = net.store if isinstance(net.store, Tracer) else None
+        self.tracer: Tracer = net.log_reader if isinstance(net.log_reader, Tracer) else None
 
     def checkable(self, x: i32) -> bint:
         """Whether x has several values, and is not held by its bounds alone."""
@@ -88,7 +88,7 @@ class Singleton:
         """Cut x, whose relations may have changed, down to `kept`, and restore GAC. False on a wipe-out or a halt."""
         self.d.source = DECISION  # For the log: no constraint made this change.
         if not self.d.keep(x, self.kept):
-            self.net.wiped_out = True
+            self.net.refute()
             return False
         self.d.notify(x, DOMAIN)
         return self.net.propagate()

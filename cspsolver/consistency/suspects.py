@@ -26,7 +26,7 @@ from cython.cimports.cspsolver.network.bits import (
 from cython.cimports.cspsolver.network.network import Network
 from cython.cimports.cspsolver.network.stars import p_Arc, row
 
-from cspsolver import tuning
+from cspsolver.consistency import tuning
 
 
 def bytes_needed(net: Network) -> int:

@@ -13,7 +13,7 @@ from cython.cimports.cspsolver.network.bits import count_up, i32, i64, observe, 
 from cython.cimports.cspsolver.network.limits import Limits
 from cython.cimports.posix.unistd import usleep
 
-from cspsolver import tuning
+from cspsolver.consistency import tuning
 
 LINE = cython.declare(i64, 16)  # The words between two counters, which keep them in separate cache lines.
 LEFT = cython.declare(i64, -1)  # The counter of a member that has left.

@@ -1,7 +1,7 @@
 """Telling a listener what preprocessing removes, as it happens, for `--trace`.
 
-Removed values are read from the log of changes, which clause learning also uses. The tracer takes the place of the
-clause store, so the network calls it after every change, and a run with no trace pays nothing.
+Removed values are read from the log of changes, which clause learning also uses. The tracer is attached as its
+reader, so the network calls it after every change, and a run with no trace pays nothing.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,7 +16,7 @@ from cython.cimports.cspsolver.network.network import Network
 from cython.cimports.cspsolver.network.propagator import Propagator
 from cython.cimports.cspsolver.network.stars import row
 
-from cspsolver import tuning
+from cspsolver.network import tuning as network_tuning
 
 Scope = Sequence[int] | None  # The variables of the constraint that removed values, or None if the algorithm did.
 
@@ -56,19 +56,19 @@ class Tracer(Propagator):
     def __init__(self, net: Network, listener: Listener) -> None:
         self.net, self.d, self.listener = net, net.d, listener
         self.visited = self.d.count  # The variable whose values were tested last.
-        self.condense_at = tuning.LONGEST_LOG
+        self.condense_at = network_tuning.LONGEST_LOG
         self.failed_in_building = net.wiped_out
         self.new_pairs = self.d.arena.words(self.d.widest)
 
     def start(self) -> None:
         self.d.start_logging()
-        self.net.start_learning(self, ())
+        self.net.attach_reader(self, ())
 
     def stop(self) -> None:
         self._read_log()
         if self.net.wiped_out:
             self._report_wipe_out()
-        self.net.stop_learning()
+        self.net.detach_reader()
 
     def _report_wipe_out(self) -> None:
         """The write that would empty a domain is refused, so the log lacks it. A propagator may fail with no write."""

@@ -22,17 +22,17 @@ class TwoSac(DualJobs):
     @nogil
     def checkable(self, x: i32) -> bint:
         # With no binary constraint, the conservative form says nothing about x, not even SAC.
-        return Dual.checkable(self, x) and (self.learning == LEARN_FULL or self.arcs.degree(x) > 0)
+        return Dual.checkable(self, x) and (self.variant == LEARN_FULL or self.arcs.degree(x) > 0)
 
     @cfunc
     @nogil
-    def probe(self, x: i32, a: i32) -> bint:
+    def survives(self, x: i32, a: i32) -> bint:
         """Open a level with x = a, and in it remove each y = b that fails. Earlier variables have had their turn."""
         alive, again = self.assume(x, a), self.deep
         while alive and again:
             again = False
             for y in range(x + 1, self.declared):
-                if not self.checkable(y) or (self.learning == LEARN_PART and self.arc_to[y] < 0):
+                if not self.checkable(y) or (self.variant == LEARN_PART and self.arc_to[y] < 0):
                     continue
                 b = self.d.first(y)
                 while b >= 0:

@@ -11,7 +11,7 @@ from cspsolver.explaining.shrinking import Shrinker
 from cspsolver.model.instance import Instance, count_members
 from cspsolver.options import Options
 from cspsolver.result import SATISFIABLE, UNKNOWN, UNSATISFIABLE, Solution
-from cspsolver.run.reading import read_source
+from cspsolver.stages.reading import read_source
 from cspsolver.system.monitor import Monitor
 from cspsolver.system.targets import Target
 from cspsolver.xcsp.describe import describe
@@ -106,7 +106,7 @@ class Explainer:
         solution = decider.solve_whole()
         if solution is not None:
             result.status = SATISFIABLE
-            result.solution = {x.name: instance.symbols[v] if x.symbolic else v for x, v in solution.items()}
+            result.solution = {x.name: instance.shown(x, v) for x, v in solution.items()}
             return
         self.shrinker = Shrinker(members_of(instance, self.monitor.tick), decider)
         result.status = UNSATISFIABLE

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from cspsolver import tuning
 from cspsolver.errors import InternalError
+from cspsolver.explaining import tuning
 from cspsolver.explaining.members import Member, part_of, variables_in
 from cspsolver.model.expression import Var
 from cspsolver.model.instance import Instance
 from cspsolver.network.network import Network
 from cspsolver.options import Options
-from cspsolver.run.checking import PLEASE_REPORT
 from cspsolver.run.pipeline import Run
+from cspsolver.stages.checking import PLEASE_REPORT
 from cspsolver.system.monitor import Monitor
 
 
@@ -66,7 +66,7 @@ class Decider:
             if run.incumbent.values is not None:
                 return dict(zip(variables, run.incumbent.checked_values())), False
             if run.result.complete:
-                if run.strategy and run.strategy.mac.failures:
+                if run.main_search and run.main_search.state.failures:
                     self.failures = {x: net.failures_around(index) for index, x in enumerate(variables)}
                 return None, True
         self.monitor.tick()
@@ -77,6 +77,6 @@ class Decider:
         self._uncollected += net.d.arena.size
 
     def _collect(self) -> None:
-        if self._uncollected > tuning.CORE_GARBAGE:
+        if self._uncollected > tuning.DISCARDED_BYTES:
             self._uncollected = 0
             gc.collect()

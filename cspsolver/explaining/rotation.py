@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
-from cspsolver import tuning
+from cspsolver.explaining import tuning
 from cspsolver.explaining.members import Member
 from cspsolver.model.expression import Var
 

@@ -12,7 +12,7 @@ answer. This network cannot be asked about a subset that lacks it.
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cspsolver import tuning
+from cspsolver.explaining import tuning
 from cspsolver.explaining.deciding import UNDECIDED, Answer
 from cspsolver.explaining.members import Member, part_of, variables_in
 from cspsolver.model.counting import Sum
@@ -21,12 +21,13 @@ from cspsolver.model.expression import Call, Var
 from cspsolver.model.generic import Extension, Intension
 from cspsolver.model.instance import Instance
 from cspsolver.model.logic import Logic
+from cspsolver.network.literal import Literal
 from cspsolver.options import Options
-from cspsolver.run.building import build, new_builder
-from cspsolver.search.branch import Literal
-from cspsolver.search.learner import fit_store, new_cdcl
-from cspsolver.search.mac import EXHAUSTED, HALTED, NO_CUTOFF, SOLUTION
-from cspsolver.search.strategy import Strategy
+from cspsolver.plan import Plan
+from cspsolver.search.loops.mac import EXHAUSTED, HALTED, NO_CUTOFF, SOLUTION
+from cspsolver.search.methods.learner import fit_store, new_cdcl
+from cspsolver.search.search import Search, Services
+from cspsolver.stages.building import build, new_builder
 from cspsolver.system.monitor import Monitor
 
 OFF_OR_ON = Domain.between(0, 1)
@@ -45,13 +46,12 @@ class Selecting:
         self.selectors: dict[Member, int] = {}  # The index of each in the network.
         self.always: list[Member] = []  # Those that have no selector.
         self.halted = False  # It was stopped in the middle of a step, and must not be asked again.
-        guarded, options = self._guarded(instance, members), Options(learn=True, seed=seed)
-        problem = build(new_builder(guarded, options, monitor, {}), guarded, guarded, options).problem
+        guarded, plan = self._guarded(instance, members), Plan.of(Options(learn=True, seed=seed))
+        problem = build(new_builder(guarded, plan, monitor, {}), guarded, guarded, plan).problem
         self.net = problem.net
-        self.strategy = Strategy(problem, options)
-        self.strategy.spare_memory = monitor.spare_memory
-        self.strategy.values.splitting = True
-        self.cdcl = new_cdcl(self.strategy)
+        self.search = Search(problem, plan, Services(spare_memory=monitor.spare_memory))
+        self.search.values.splitting = True
+        self.cdcl = new_cdcl(self.search)
         self.started = False
 
     def _guarded(self, instance: Instance, members: Sequence[Member]) -> Instance:
@@ -89,7 +89,7 @@ class Selecting:
             self.monitor.tick()
             return UNDECIDED
         if status == SOLUTION:
-            return Answer(solution=dict(zip(self.variables, self.strategy.mac.last_solution())))
+            return Answer(solution=dict(zip(self.variables, self.search.state.last_solution())))
         if status == EXHAUSTED:  # A selector that is off forbids nothing, so it is no part of the core.
             return Answer(core=self.always + [selected[place - len(off)] for place in places if place >= len(off)])
         return UNDECIDED
@@ -104,5 +104,5 @@ class Selecting:
         if self.net.wiped_out:
             return EXHAUSTED
         self.cdcl.assume(assumptions)
-        fit_store(self.strategy, self.cdcl.engine)
+        fit_store(self.search, self.cdcl.engine)
         return self.cdcl.run(work, NO_CUTOFF)

@@ -14,14 +14,14 @@ back after the others, with more. `core` has no solution at any moment, so a lim
 
 from collections.abc import Sequence
 
-from cspsolver import tuning
 from cspsolver.errors import InternalError, UnsupportedError
+from cspsolver.explaining import tuning
 from cspsolver.explaining.deciding import UNDECIDED, Answer, Decider
 from cspsolver.explaining.members import Member
 from cspsolver.explaining.rotation import Rotation
 from cspsolver.explaining.selecting import Selecting
 from cspsolver.model.expression import Var
-from cspsolver.run.checking import PLEASE_REPORT
+from cspsolver.stages.checking import PLEASE_REPORT
 
 
 class Shrinker:
@@ -32,7 +32,7 @@ class Shrinker:
         self.core = list(members)  # In the order of the file.
         self.needed: set[Member] = set()
         self.doubtful = list(members)  # The rest of the core, in the order in which to leave them out.
-        self.work = self.least_work = max(tuning.CORE_WORK, tuning.CORE_WORK_FACTOR * decider.work)
+        self.work = self.least_work = max(tuning.QUESTION_WORK, tuning.QUESTION_WORK_FACTOR * decider.work)
         self.assignment = [x.domain.min for x in decider.instance.variables]
         self.selecting: Selecting | None = None
         self.can_select = True
@@ -75,9 +75,9 @@ class Shrinker:
                 self._order_by_failures()
         if answer == UNDECIDED:
             self.doubtful = self.doubtful[count:] + self.doubtful[:count]
-            self.work = int(self.work * tuning.CORE_WORK_GROWTH)
+            self.work = int(self.work * tuning.QUESTION_WORK_GROWTH)
             return False
-        self.work = max(self.least_work, int(self.work * tuning.CORE_WORK_DECAY))
+        self.work = max(self.least_work, int(self.work * tuning.QUESTION_WORK_DECAY))
         if answer.solution is not None:
             self._learn_from(answer.solution, rest, self.doubtful[:count])
             return False

@@ -1,4 +1,4 @@
-"""Clause learning: turning a failure into a clause, and keeping such clauses. The search loop is search/cdcl.py.
+"""Clause learning: turning a failure into a clause, and keeping such clauses. The search loop is search/loops/cdcl.py.
 
 This is lazy clause generation (Ohrimenko, Stuckey and Codish 2009) on the one network. Read in this order:
 

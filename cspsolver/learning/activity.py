@@ -10,7 +10,7 @@ from cython.cimports.cspsolver.learning.activity import Score
 from cython.cimports.cspsolver.network.arena import Arena, pp_void
 from cython.cimports.cspsolver.network.bits import i32, i64
 
-from cspsolver import tuning
+from cspsolver.learning import tuning
 
 RESCALE_AT = cython.declare(cython.double, 1e100)  # Far below overflow.
 

@@ -24,7 +24,7 @@ from cython.cimports.cspsolver.network.bits import ctz, i32, i64, p_i32, popcoun
 from cython.cimports.cspsolver.network.explanation import AT_LEAST, AT_MOST, EQUALS, LOST, Fact
 from cython.cimports.cspsolver.network.log import CLAUSE, DECISION, ROOT
 
-from cspsolver import tuning
+from cspsolver.learning import tuning
 
 
 class Analysis:
@@ -112,7 +112,7 @@ class Analysis:
             self.facts.add(self.literals.fact(change.detail))
         elif change.source == CLAUSE and self.store.at(change.detail).glue != GIVEN:
             clause = self.store.at(change.detail)
-            if clause.glue > self.reduction.core_glue:
+            if clause.glue > self.reduction.kept_glue:
                 clause.glue = min(clause.glue, max(1, self._glue(self.store.members(change.detail), clause.size)))
             self.reduction.note_use(clause)
 

@@ -18,11 +18,11 @@ from cython.cimports.cspsolver.network.explanation import (
     Explanation,
     Fact,
 )
-from cython.cimports.cspsolver.network.literal import Literal, far, read_literal
+from cython.cimports.cspsolver.network.literal import CLiteral, far, read_literal
 from cython.cimports.cspsolver.network.log import BRANCH, CLAUSE, DECISION
 from cython.cimports.cspsolver.network.propagator import Propagator
 
-from cspsolver.network.ranges import Range
+from cspsolver.network.literal import Literal
 
 Statement = tuple[int, str, int]  # A fact: the time of a change, a kind, and a value or a mask of lost indexes.
 KINDS = {">=": AT_LEAST, "<=": AT_MOST, "=": EQUALS, "lost": LOST}
@@ -41,7 +41,7 @@ class Entry(NamedTuple):
     word: int
     lost: int
     maker: str  # The class of a propagator, "arc", or one of SOURCE_NAMES.
-    decision: Range | None
+    decision: Literal | None
 
 
 @cython.final
@@ -58,9 +58,9 @@ class Audit:
         """By index. A wide variable has none."""
         return [self.d.value(x, a) for a in range(self.d.capacity(x))]
 
-    def decide(self, ranges: Sequence[Range]) -> bool:
+    def decide(self, ranges: Sequence[Literal]) -> bool:
         """Open one level with those ranges that are open literals. False, with no level, if none is."""
-        statement = cython.declare(Literal)
+        statement = cython.declare(CLiteral)
         depth, literals = self.d.depth, self.engine.literals
         for fields in ranges:
             read_literal(address(statement), fields)
@@ -85,13 +85,13 @@ class Audit:
         self.engine.reduction.run()
 
     def entries(self) -> list[Entry]:
-        statement = cython.declare(Literal)
+        statement = cython.declare(CLiteral)
         found = []
         for time in range(self.d.log.count):
             change, decision = self.d.log.at(time), None
             if change.source == DECISION:
                 self.engine.literals.to_range(change.detail, address(statement))
-                decision = statement.x, statement.low, statement.high, bool(statement.inside)
+                decision = Literal(statement.x, statement.low, statement.high, bool(statement.inside))
             if change.source >= 0:
                 maker = type(self.engine.net.propagators[change.source]).__name__
             else:
@@ -120,7 +120,7 @@ class Audit:
         self.engine.reasons.of_failure()
         return self._take(start)
 
-    def refutation(self, p: Propagator, time: i32, assumed: Range | None) -> list[Statement] | None:
+    def refutation(self, p: Propagator, time: i32, assumed: Literal | None) -> list[Statement] | None:
         """What `p` cites against the domains before `time`, or None if it finds no proof. There need not be one.
 
         The assumed range must have a value of its variable at that time.

@@ -15,12 +15,12 @@ from cython.cimports.cspsolver.learning.reduction import Reduction
 from cython.cimports.cspsolver.learning.store import GIVEN, HEADER, NO_CLAUSE, Store
 from cython.cimports.cspsolver.network.arena import pp_void
 from cython.cimports.cspsolver.network.bits import i32, i64
-from cython.cimports.cspsolver.network.literal import Literal, read_literal
+from cython.cimports.cspsolver.network.literal import CLiteral, read_literal
 from cython.cimports.cspsolver.network.log import CLAUSE, DECISION
 from cython.cimports.cspsolver.network.network import Network
 from cython.cimports.cspsolver.network.propagator import Propagator
 
-from cspsolver.network.ranges import Range
+from cspsolver.network.literal import Literal
 
 PYTHON_WORK = cython.declare(i64, 40)  # The work counted for a propagator or a literal that passes through Python.
 
@@ -48,14 +48,14 @@ class Engine:
         while self.examined < self.net.attached and self.d.limits.spend(PYTHON_WORK):
             p = self.net.propagators[self.examined]
             self.examined += 1
-            clauses = None if p.entailed else p.as_clauses(self.d)
+            clauses = None if p.asleep else p.as_clauses(self.d)
             if clauses is not None and (self.takes_over or not clauses) and all(map(self.add_given, clauses)):
                 self.dormant.append(p)
-        self.net.start_learning(self.store, self.dormant)
+        self.net.attach_reader(self.store, self.dormant)
 
     def stop(self) -> None:
         self.backtrack(0)
-        self.net.stop_learning()
+        self.net.detach_reader()
 
     def learned_bytes(self) -> int:
         return self.store.learned_cells * sizeof(i32)
@@ -66,12 +66,12 @@ class Engine:
 
     # Clauses from outside, at the root
 
-    def add_given(self, clause: Sequence[Range]) -> bool:
+    def add_given(self, clause: Sequence[Literal]) -> bool:
         return self.add(clause, GIVEN)
 
-    def _translate(self, clause: Sequence[Range], found: list[int]) -> bool:
+    def _translate(self, clause: Sequence[Literal], found: list[int]) -> bool:
         """Append the literals of a clause to `found`. False if some range is no literal."""
-        statement = cython.declare(Literal)
+        statement = cython.declare(CLiteral)
         for fields in clause:
             read_literal(address(statement), fields)
             literal = self.literals.of_range(address(statement))
@@ -86,7 +86,7 @@ class Engine:
         self.d.limits.reraise()
         return True
 
-    def add(self, clause: Sequence[Range], glue: int) -> bool:
+    def add(self, clause: Sequence[Literal], glue: int) -> bool:
         """Add a clause that the network implies. False, with nothing added, if it cannot be put in literals."""
         literal: i32
         size: i32 = 0
@@ -105,7 +105,7 @@ class Engine:
             self.buffer[size] = literal
             size += self.literals.truth[literal] != FAILS
         if size == 0:
-            self.net.wiped_out = True
+            self.net.refute()
         elif size == 1:
             self.literals.make_true(self.buffer[0])
         else:
@@ -114,9 +114,9 @@ class Engine:
             self.store.at(place).told = True
         return True
 
-    def new_clauses(self, longest: int) -> list[list[Range]]:
+    def new_clauses(self, longest: int) -> list[list[Literal]]:
         """The learned clauses of at most that many literals that no earlier call has given."""
-        statement = cython.declare(Literal)
+        statement = cython.declare(CLiteral)
         place: i32 = 0
         most: i32 = longest
         found = []
@@ -126,7 +126,7 @@ class Engine:
                 clause.told, ranges = True, []
                 for k in range(clause.size):
                     self.literals.to_range(self.store.members(place)[k], address(statement))
-                    ranges.append((statement.x, statement.low, statement.high, bool(statement.inside)))
+                    ranges.append(Literal(statement.x, statement.low, statement.high, bool(statement.inside)))
                 found.append(ranges)
             place += HEADER + clause.size
             self.d.limits.work += 1
@@ -162,7 +162,7 @@ class Engine:
         self.size_total += self.analysis.size
         self.backtrack(self.analysis.backjump)
         if not self.analysis.size:
-            self.net.wiped_out = True
+            self.net.refute()
             return False
         place: i32 = NO_CLAUSE
         if self.analysis.size > 1:

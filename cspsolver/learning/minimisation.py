@@ -13,7 +13,7 @@ from cython.cimports.cspsolver.network.bits import i32, i64
 from cython.cimports.cspsolver.network.explanation import Fact
 from cython.cimports.cspsolver.network.log import BRANCH, CLAUSE, DECISION
 
-from cspsolver import tuning
+from cspsolver.learning import tuning
 
 MOST_STEPS = cython.declare(i32, 200)  # The depth of recursion, which uses the C stack.
 

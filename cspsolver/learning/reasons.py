@@ -14,12 +14,12 @@ from cython.cimports.cspsolver.learning.store import Store
 from cython.cimports.cspsolver.learning.witness import Witness
 from cython.cimports.cspsolver.network.bits import bit, i32, u64
 from cython.cimports.cspsolver.network.explanation import AT_LEAST, AT_MOST, LOST, NO_SUBJECT, Explanation, Fact
-from cython.cimports.cspsolver.network.literal import Literal, far
+from cython.cimports.cspsolver.network.literal import CLiteral, far
 from cython.cimports.cspsolver.network.log import BRANCH, CLAUSE, DECISION, FIRST_ARC, ROOT
 from cython.cimports.cspsolver.network.network import Network
 from cython.cimports.cspsolver.network.propagator import Propagator
 
-from cspsolver import tuning
+from cspsolver.learning import tuning
 
 
 class Reasons:
@@ -112,7 +112,7 @@ class Reasons:
             self.d.limits.abort()
 
     def _cite_negation(self, literal: i32) -> None:
-        statement = cython.declare(Literal)
+        statement = cython.declare(CLiteral)
         self.literals.to_range(literal, address(statement))
         self.why.cite_literal(address(statement), False)
 

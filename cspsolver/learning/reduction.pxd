@@ -10,7 +10,7 @@ cdef class Reduction:
     cdef readonly i64 count, forced
     cdef i64 due_at
     cdef i64 most_growth
-    cdef i32 core_glue, middle_glue
+    cdef i32 kept_glue, middle_glue
     cdef p_i64 sizes
 
     cdef void run(self) noexcept nogil

@@ -16,7 +16,7 @@ from cython.cimports.cspsolver.network.bits import i32, i64
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memmove
 
-from cspsolver import tuning
+from cspsolver.learning import tuning
 
 GLUE_RANKS = cython.declare(i32, 128)  # Any larger glue ranks as the last of these.
 
@@ -28,14 +28,14 @@ class Reduction:
         self.most_growth = tuning.MOST_REDUCTION_GROWTH
         self.most_cells = tuning.LARGEST_STORE // sizeof(i32)
         self.dropped_share = tuning.DROPPED_SHARE
-        self.core_glue, self.middle_glue = tuning.CORE_GLUE, tuning.MIDDLE_GLUE
+        self.kept_glue, self.middle_glue = tuning.KEPT_GLUE, tuning.MIDDLE_GLUE
         self.count = self.due_at = 0
         self.forced = 0  # How many of the reductions came early, because the store was over its size.
         self.sizes = store.d.arena.longs(2 * GLUE_RANKS)  # By rank: how many cells the clauses take.
 
     def _rank(self, clause: p_Clause) -> i32:
         """The higher, the sooner it goes. Protected clauses rank below GLUE_RANKS."""
-        protected: cython.bint = clause.life > 0 or clause.glue <= self.core_glue
+        protected: cython.bint = clause.life > 0 or clause.glue <= self.kept_glue
         return min(clause.glue, GLUE_RANKS - 1) + (0 if protected else GLUE_RANKS)
 
     def _simplify(self, place: i32) -> i32:

@@ -29,7 +29,7 @@ from cython.cimports.cspsolver.network.propagator import Propagator
 from cython.cimports.libc.stdlib import free, realloc
 from cython.cimports.libc.string import memcpy
 
-from cspsolver import tuning
+from cspsolver.network import tuning as network_tuning
 
 MOST_CELLS = cython.declare(i64, 2**31 - 1)  # A place is a 32-bit number.
 MOST_GLUE = cython.declare(i32, 2**15 - 1)
@@ -48,7 +48,7 @@ class Store(Propagator):
         self.length = self.cell_room = self.list_room = 0
         self.learned = self.learned_cells = 0
         self.failed = NO_CLAUSE
-        self.condense_at = tuning.LONGEST_LOG
+        self.condense_at = network_tuning.LONGEST_LOG
 
     def __dealloc__(self) -> None:
         # The lists are too many and too small for the arena. Their table is here too, as the arena may be gone by now.

@@ -8,6 +8,7 @@ from cspsolver.network.explanation cimport Explanation, p_Fact
 cdef class Witness:
     cdef Domains d
     cdef p_i64 values
+    cdef i32 count
     cdef readonly i64 checked, broken
     cdef readonly i32 first_source
 

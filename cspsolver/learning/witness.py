@@ -25,6 +25,10 @@ class Witness:
         if len(values) != self.d.count:
             raise ValueError("a witness needs a value for every variable of the network")
         self.values = self.d.arena.copy_longs(values)
+        self.count = len(values)
+
+    def known(self) -> list[int]:
+        return [self.values[x] for x in range(self.count)]
 
     def _holds(self, fact: p_Fact) -> bint:
         change = self.d.log.at(fact.time)

@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cspsolver import tuning
-from cspsolver.local import state
+from cspsolver.local import state, tuning
 
 LARGEST = 2**56  # No bound is further from zero.
 TABLE_EFFORT, CELLS_PER_EFFORT = 20, 500

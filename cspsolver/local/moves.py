@@ -13,7 +13,7 @@ from cython.cimports.cspsolver.network.bits import clz, i32, i64, next_random, u
 from cython.cimports.cspsolver.network.domains import Domains
 from cython.cimports.libc.math import INFINITY
 
-from cspsolver import tuning
+from cspsolver.local import tuning
 
 DRAW_WORK = cython.declare(i64, 4)
 CELLS_PER_WORK = cython.declare(i32, 4)

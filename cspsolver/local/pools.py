@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from random import Random
 from typing import NamedTuple
 
-from cspsolver import tuning
+from cspsolver.local import tuning
 from cspsolver.model.comparison import AllDifferent
 from cspsolver.model.counting import Cardinality, Sum
 from cspsolver.model.domain import Domain

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from random import Random
 
-from cspsolver import tuning
+from cspsolver.local import tuning
 from cspsolver.local.circuit import Form, Unsuitable
 from cspsolver.local.moves import Moves
 from cspsolver.local.state import INPUT, State
@@ -43,6 +43,10 @@ class LocalSolver:
             self.suitable = False
             return 0
         return max(0, end - circuit.effort) * tuning.CIRCUIT_EFFORT_WORK
+
+    def search_stretch(self, number: int, work: float) -> list[int] | None:
+        """As `search`, with the styles taking turns from stretch to stretch."""
+        return self.search(tuning.WALK_STYLES[number % len(tuning.WALK_STYLES)], work)
 
     def search(self, style: tuning.Style, work: float) -> list[int] | None:
         """Once it is built: a solution by variable, if that much work finds one."""

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cspsolver import tuning
-from cspsolver.local import state
+from cspsolver.local import state, tuning
 from cspsolver.local.circuit import Circuit, Form, Unsuitable, form_of, weighted_sum
 from cspsolver.model.domain import Domain
 from cspsolver.model.generic import Table
@@ -74,7 +73,7 @@ def _forbidden(table: Table, bounds: Bounds) -> NDArray[np.bool_]:
         leasts, mosts = np.array(bounds, dtype=np.int64).T
         rows = table.rows[((table.rows >= leasts) & (table.rows <= mosts)).all(axis=1)]
         listed[tuple((rows - leasts).T)] = True
-    elif len(table.rows) * listed.size > tuning.MOST_CIRCUIT_CELLS or sum(listed.shape) > tuning.AUTO_BITSET:
+    elif len(table.rows) * listed.size > tuning.MOST_CIRCUIT_CELLS or sum(listed.shape) > tuning.LARGEST_LOCAL_DOMAIN:
         raise Unsuitable
     else:
         accepted = [  # By column, row and value.

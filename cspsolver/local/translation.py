@@ -10,8 +10,7 @@ from itertools import pairwise, product
 from random import Random
 from typing import cast
 
-from cspsolver import tuning
-from cspsolver.local import state
+from cspsolver.local import state, tuning
 from cspsolver.local.circuit import Circuit, Form, Unsuitable, difference, form_of, total, weighted_sum
 from cspsolver.local.pools import Pool, pool_of
 from cspsolver.local.tables import Tables
@@ -222,7 +221,7 @@ def _always_fits(y: Var, definition: Constraint) -> bool:
         return False
     term = _expression_for(y, definition)
     sources = variables_of([term])
-    if math.prod(x.domain.size for x in sources) > tuning.SMALL_PREDICATE:
+    if math.prod(x.domain.size for x in sources) > tuning.SMALL_LOCAL_PREDICATE:
         return False
     trials = product(*[x.domain for x in sources])
     indexes = [x.index for x in sources]

@@ -13,7 +13,7 @@ from cython.cimports.cspsolver.local.state import INPUT, NOWHERE, SUM, State, p_
 from cython.cimports.cspsolver.network.bits import i32, i64, p_i32, p_i64
 from cython.cimports.libc.math import log
 
-from cspsolver import tuning
+from cspsolver.local import tuning
 
 STEP_WORK = cython.declare(i64, 16)
 POLL_EVERY = cython.declare(i64, 2**17)

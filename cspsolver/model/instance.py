@@ -9,6 +9,7 @@ from cspsolver.model.constraint import Constraint
 from cspsolver.model.expression import OPERATORS, Assignment, Terms, Var, evaluate_all, to_text, variables_of
 from cspsolver.model.generic import Group
 from cspsolver.model.labels import Labels
+from cspsolver.sense import Sense
 
 AGGREGATES: dict[str, Callable[[list[int]], int]] = {
     "sum": sum,
@@ -29,6 +30,10 @@ class Objective:
     coeffs: Terms
     line: int = 0
     is_expression: bool = False  # the file gives one variable or expression, and names no aggregate
+
+    @property
+    def sense(self) -> Sense:
+        return Sense.of(self.minimize)
 
     def describe(self) -> str:
         """As the file puts it: "minimize x[4]", or "maximize sum"."""
@@ -63,6 +68,10 @@ class Instance:
     name: str = ""
     notes: tuple[str, ...] = ()  # remarks for the user on what the file holds and the solver does not use
     labels: Labels = field(default_factory=Labels)
+
+    def shown(self, x: Var, value: int) -> int | str:
+        """A value as the file writes it."""
+        return self.symbols[value] if x.symbolic else value
 
     def members(self) -> Iterator[Constraint]:
         """Every constraint, with groups opened."""

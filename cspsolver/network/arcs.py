@@ -38,8 +38,8 @@ class Arcs(Stars):
         self.matrices: dict[int, Matrix] = {}
         self.failed_x = self.failed_arc = -1
         self.count = 0
-        self.added = self.forbidden = 0  # constraints and pairs, by learning
-        self.memory_limit = 2**62  # bytes of the arena at which learning stops taking more
+        self.added = self.forbidden = 0  # constraints and pairs, by a consistency
+        self.memory_limit = 2**62  # bytes of the arena at which a consistency stops taking more
         self.full = False
 
     def add(self, x: i32, y: i32, matrix: Matrix) -> None:

@@ -86,7 +86,7 @@ cdef class Domains:
     cdef void _fold(self, i32 x) noexcept nogil
     cdef i32 rank(self, i32 x, i64 value) noexcept nogil
     cdef i32 _search_values(self, i32 x, i64 value, i32 low, i32 high) noexcept nogil
-    cdef void _settle(self, i32 x) noexcept nogil
+    cdef void _update_bounds(self, i32 x) noexcept nogil
     cdef bint _narrow_wide(self, i32 x, i64 low, i64 high) noexcept nogil
     cdef bint keep_range(self, i32 x, i32 first, i32 last) noexcept nogil
     cdef bint keep(self, i32 x, p_u64 kept) noexcept nogil

@@ -228,7 +228,7 @@ class Domains:
                 high = middle
         return low
 
-    def _settle(self, x: i32) -> None:
+    def _update_bounds(self, x: i32) -> None:
         """Find the bounds of a domain of several words that lost values, and announce it."""
         v = self.at(x)
         bits = self.bits(x)
@@ -253,7 +253,7 @@ class Domains:
         self._snapshot(x, v)
         self.store(cast(p_i64, word), word[0] ^ lost)
         v.now.size -= popcount(lost)
-        self._settle(x)
+        self._update_bounds(x)
         if self.logging:
             self._log(x, w, lost)
         return True
@@ -279,7 +279,7 @@ class Domains:
             if bits[w] & ~kept[w]:
                 self.store(cast(p_i64, bits + w), bits[w] & kept[w])
         v.now.size = size
-        self._settle(x)
+        self._update_bounds(x)
         return True
 
     def keep_range(self, x: i32, first: i32, last: i32) -> cython.bint:
@@ -299,7 +299,7 @@ class Domains:
             if lost:
                 v.now.size -= popcount(lost)
                 self.store(cast(p_i64, bits + w), bits[w] ^ lost)
-        self._settle(x)
+        self._update_bounds(x)
         if self.logging:
             self._log(x, NO_WORD, 0)
         return True

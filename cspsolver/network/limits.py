@@ -11,10 +11,14 @@ POLL_EVERY = cython.declare(i64, 2**17)
 NO_BUDGET = 2**62
 
 
+def never_expires() -> bool:
+    return False
+
+
 class Limits:
     """Once `halted`, every loop unwinds without drawing conclusions, until `resume`."""
 
-    def __init__(self, should_halt: Callable[[], bool] = bool) -> None:
+    def __init__(self, should_halt: Callable[[], bool] = never_expires) -> None:
         self.work = 0
         self.next_poll = 0
         self.budget = NO_BUDGET

@@ -3,12 +3,12 @@
 from cspsolver.network.bits cimport i32, i64
 from cspsolver.network.domains cimport Domains
 
-cdef struct Literal:
+cdef struct CLiteral:
     i32 x
     bint inside
     i64 low
     i64 high
-ctypedef Literal* p_Literal
+ctypedef CLiteral* p_Literal
 
 cdef inline int read_literal(p_Literal literal, fields) except -1:
     """From (x, low, high, inside). None gives a guard that always holds."""

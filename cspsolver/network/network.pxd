@@ -30,7 +30,7 @@ cdef class Network:
     cdef p_Watches awake
     cdef p_Watch awake_items
     cdef void** by_id
-    cdef Propagator store
+    cdef Propagator log_reader
     cdef list dormant
     cdef void* heads[4]
     cdef void* tails[4]
@@ -38,8 +38,12 @@ cdef class Network:
     cdef p_i32 picks
     cdef i32 pick_count
     cdef public bint adaptive
-    cdef public bint wiped_out
+    cdef readonly bint wiped_out
+    cdef readonly i32 basis
+    cdef readonly object origins
 
+    cpdef void admit(self, i32 basis) noexcept nogil
+    cpdef void refute(self) noexcept nogil
     cdef int _attach(self, Propagator p) except -1
     cdef void schedule(self, Propagator p) noexcept nogil
     cdef i32 _next_variable(self) noexcept nogil

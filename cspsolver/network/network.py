@@ -3,8 +3,9 @@
 Variables that changed come first, small domains before large: each has its arcs revised and wakes its propagators.
 Then the cheapest waiting propagator runs, and so on to the fixed point.
 
-While clauses are learned, a second loop runs in its place. It tells the log what makes each change, and lets the
-clause store go before all else. The propagators whose work the store has taken over lie *dormant* meanwhile.
+While the log of changes has a *reader*, a second loop runs in its place. It tells the log what makes each change, and
+lets the reader go before all else. The clause store is such a reader, and so is the tracer of `--trace`. Propagators
+whose work the reader has taken over lie *dormant* meanwhile.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,6 +22,10 @@ from cython.cimports.cspsolver.network.network import MOST_PICKS, Watch, Watches
 from cython.cimports.cspsolver.network.propagator import PRIORITIES, Propagator
 from cython.cimports.libc.string import memcpy
 
+from cspsolver.network.basis import Basis
+from cspsolver.network.limits import never_expires
+from cspsolver.network.origins import Origins
+
 LOOK_AHEAD = cython.declare(i32, 12)  # how many queued variables are compared for the smallest domain
 # An optional propagator that finds nothing skips one run for every eight idle ones so far, and this many at most.
 LONGEST_REST = cython.declare(i32, 255)
@@ -34,7 +39,7 @@ class Network:
         self.propagators: list[Propagator] = []
         self.watches = cython.NULL
         self.watched = self.attached = 0
-        self.store: Propagator = None  # the clause store, while learning
+        self.log_reader: Propagator = None
         self.dormant: list[Propagator] = []
         self.awake = self.awake_items = cython.NULL  # the watches of the propagators that are not dormant
         self.by_id = cython.NULL
@@ -42,7 +47,17 @@ class Network:
         self.picks = self.d.arena.ints(MOST_PICKS)  # the variables whose turn filtered, in the last propagation
         self.pick_count = 0
         self.adaptive = False  # optional propagators may be skipped
-        self.wiped_out = False  # the root is inconsistent
+        self.wiped_out = False  # the root has no solution that is still wanted
+        self.basis = Basis.MODEL  # what the root rests on
+        self.origins = Origins()  # of the propagators, by their numbers
+
+    def admit(self, basis: i32) -> None:
+        """Facts of this basis are about to reach the root. Call it first, for any that the root does not imply."""
+        self.basis |= basis
+
+    def refute(self) -> None:
+        """The root has no solution, given what has been admitted. This is the one way to end a search by a proof."""
+        self.wiped_out = True
 
     def add(self, p: Propagator) -> None:
         p.id = len(self.propagators)
@@ -50,9 +65,9 @@ class Network:
 
     def retire(self, p: Propagator) -> None:
         """At the root, with learning off: never run again a propagator that the others imply."""
-        p.entailed, p.weight = True, 0
+        p.asleep, p.weight = True, 0
 
-    def close(self, tick: Callable[[], object] = bool) -> None:
+    def close(self, tick: Callable[[], object] = never_expires) -> None:
         """Take in what was added, at the root. More may be added, and closed, later.
 
         `tick` is called now and then. If it raises, the network must not be used again.
@@ -121,7 +136,7 @@ class Network:
     def _wake(self, watches: Watches, x: i32, events: i32, cause: i32) -> None:
         for k in range(watches.count):
             watch = watches.items + k
-            if not watch.events & events or cast(Propagator, watch.propagator).entailed:
+            if not watch.events & events or cast(Propagator, watch.propagator).asleep:
                 continue
             if watch.position >= 0 and not cast(Propagator, watch.propagator).advise(self.d, watch.position):
                 continue
@@ -137,7 +152,7 @@ class Network:
 
     def _run(self, p: Propagator) -> cython.bint:
         self.heads[p.priority], p.queued = p.behind, False
-        if p.entailed:
+        if p.asleep:
             return True
         if p.rest and self.adaptive and self.d.depth:
             p.rest -= 1
@@ -161,7 +176,8 @@ class Network:
     def _abandon(self, failed: cython.bint) -> cython.bint:
         """Empty the queues, unless a limit halted the root: that propagation is resumed later."""
         if failed or self.d.depth:
-            self.wiped_out = self.wiped_out or not self.d.depth
+            if not self.d.depth:
+                self.refute()
             self.d.clear_queue()
             for priority in range(PRIORITIES):
                 while self.heads[priority]:
@@ -206,8 +222,8 @@ class Network:
     def _propagate_logged(self) -> cython.bint:
         while True:
             self.d.emptied = -1
-            if not self.store.propagate(self.d):
-                self.culprit = cast(cython.p_void, self.store)
+            if not self.log_reader.propagate(self.d):
+                self.culprit = cast(cython.p_void, self.log_reader)
                 return self._abandon(True)
             if not self.limits.spend(1):
                 return self._abandon(False)
@@ -239,13 +255,13 @@ class Network:
                 if not self._run(cast(Propagator, self.heads[priority])):
                     return self._abandon(True)
 
-    def start_learning(self, store: Propagator, dormant: Sequence[Propagator]) -> None:
-        """At the root, with the log on: run the clause store in place of the dormant propagators.
+    def attach_reader(self, reader: Propagator, dormant: Sequence[Propagator]) -> None:
+        """At the root, with the log on: run its reader after every change, in place of the dormant propagators.
 
-        Until `stop_learning`, no variable or propagator may be added.
+        Until `detach_reader`, no variable or propagator may be added.
         """
         p: Propagator
-        self.store, self.dormant = store, list(dormant)
+        self.log_reader, self.dormant = reader, list(dormant)
         for p in self.dormant:
             p.dormant = True
         total: i64 = 0
@@ -263,13 +279,13 @@ class Network:
             self.awake[x].items = items
             for k in range(self.watches[x].count):
                 watch = self.watches[x].items + k
-                if not cast(Propagator, watch.propagator).dormant and not cast(Propagator, watch.propagator).entailed:
+                if not cast(Propagator, watch.propagator).dormant and not cast(Propagator, watch.propagator).asleep:
                     items[0] = watch[0]
                     items += 1
             self.awake[x].count = items - self.awake[x].items
         self.limits.work += 4 * (total + self.watched + self.attached)
 
-    def stop_learning(self) -> None:
+    def detach_reader(self) -> None:
         """At the root: wake the dormant propagators, which have missed its changes."""
         p: Propagator
         self.d.stop_logging()
@@ -282,11 +298,8 @@ class Network:
         self.d.arena.release(self.by_id)
         self.d.arena.release(self.awake)
         self.d.arena.release(self.awake_items)
-        self.store, self.dormant = None, []
+        self.log_reader, self.dormant = None, []
         self.by_id = self.awake = self.awake_items = cython.NULL
-
-    def is_learning(self) -> bool:
-        return self.store is not None
 
     def blame(self) -> None:
         """Add one to the weight of the constraint that failed last, unless heuristics are to ignore it."""

@@ -10,7 +10,7 @@ cdef enum:  # priorities: cheap propagators run first
     PRIORITIES = 4
 
 cdef class Propagator:
-    cdef i64 entailed      # A whole cell, so that the trail can restore it.
+    cdef i64 asleep        # It is entailed, retired or switched off. A whole cell, so that the trail can restore it.
     cdef bint queued
     cdef i32 priority
     cdef void* behind      # The next in its queue.

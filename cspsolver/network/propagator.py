@@ -7,7 +7,7 @@ from cython.cimports.cspsolver.network.bits import i32
 from cython.cimports.cspsolver.network.domains import Domains
 from cython.cimports.cspsolver.network.explanation import Explanation
 
-from cspsolver.network.ranges import Range
+from cspsolver.network.literal import Literal
 
 
 class Propagator:
@@ -23,7 +23,7 @@ class Propagator:
         self.xs = d.arena.copy_ints(xs)
         self.events = events
         self.priority = priority
-        self.entailed = 0
+        self.asleep = 0
         self.weight = 1  # and the failures it causes; zero if heuristics should ignore it
         return 0
 
@@ -51,7 +51,7 @@ class Propagator:
         """
         return False
 
-    def as_clauses(self, d: Domains) -> list[list[Range]] | None:
+    def as_clauses(self, d: Domains) -> list[list[Literal]] | None:
         """At the root: clauses that filter as well as this does, for the clause store to run in its place.
 
         None keeps the propagator. No clause at all is for one that only repeats what the others imply.
@@ -62,10 +62,14 @@ class Propagator:
         """At the root: the constraint as one of shapes.py, for the linear relaxation. None leaves it out."""
         return None
 
+    def is_sum(self) -> bool:
+        """Whether it adds things up. With no objective, the relaxation is made only for a network that has sums."""
+        return False
+
     def scope(self) -> list[int]:
         return [self.xs[i] for i in range(self.n)]
 
     def entail(self, d: Domains) -> cython.bint:
         """Sleep until backtracking: the constraint holds whatever happens."""
-        d.store(cython.address(self.entailed), 1)
+        d.store(cython.address(self.asleep), 1)
         return True

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cspsolver.network.ranges import Range
+from cspsolver.network.literal import Literal
 
 
 class Sum(NamedTuple):
@@ -19,11 +19,11 @@ class Sum(NamedTuple):
     coefficients: Sequence[int]
     low: int | None
     high: int | None
-    guard: Range | None = None
+    guard: Literal | None = None
 
 
 class AnyOf(NamedTuple):
-    literals: Sequence[Range]
+    literals: Sequence[Literal]
 
 
 class Table(NamedTuple):

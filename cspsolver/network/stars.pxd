@@ -13,8 +13,8 @@ cdef struct Arc:       # from x to y
     i32 back           # the place of the reverse arc among those of y
     i32 conflicts      # no value of y conflicts with more values of x
     i32 chunk
-    char tightened     # learning changed it
-    char added         # learning made it
+    char tightened     # a consistency changed it
+    char added         # a consistency made it
     i64 weight         # one, and the failures it caused; zero once it is dropped
     p_i32 residues     # for each value of y, the word of x that last supported it; may be NULL
 ctypedef Arc* p_Arc

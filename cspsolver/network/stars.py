@@ -1,7 +1,7 @@
 """Where the arcs of binary constraints lie in memory: a star for each variable, of the arcs that leave it.
 
 Arcs to small domains are packed eight words to a chunk, so that one pass of vector operations revises eight at once.
-The others stay loose, and share their matrix until learning writes to it.
+The others stay loose, and share their matrix until a consistency writes to it.
 Invariant: the conflict counts of arcs, chunks and stars are upper bounds over the root domains.
 """
 
@@ -13,6 +13,8 @@ from cython.cimports.cspsolver.network.bits import LANES, Chunk, i32, i64, p_Chu
 from cython.cimports.cspsolver.network.domains import Domains
 from cython.cimports.cspsolver.network.stars import PRIVATE, SHARED, Arc, Star, p_Arc, p_Star, row
 from cython.cimports.libc.string import memcpy, memset
+
+from cspsolver.network.limits import never_expires
 
 PACKED_BYTES = 2**26  # Chunks are copies. Past this size in all, sharing matrices is worth more.
 # A sweep may read a row for each value of x, where residues check each value of y once. So an arc is packed if x has at
@@ -136,7 +138,7 @@ class Stars:
             arc.conflicts = max(arc.conflicts, conflicts)
             b = self.d.next(arc.y, b)
 
-    def pack(self, tick: Callable[[], object] = bool) -> None:
+    def pack(self, tick: Callable[[], object] = never_expires) -> None:
         """Lay out the arcs afresh for the current root domains, tightest first. `tick` is called for each variable."""
         self.cover_variables()
         x: i32

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from cspsolver.errors import LimitReached
+from cspsolver.options import AUTO
 from cspsolver.picture.grids import Pair, Pairs, Shares, drawable, most_connected, pairs_of, shares_of
 from cspsolver.picture.relations import Relations
 from cspsolver.result import Result
-from cspsolver.run.building import Built
 from cspsolver.run.pipeline import Run
+from cspsolver.stages.building import Built
 from cspsolver.system.child import run_in_child
 from cspsolver.system.images import figure_of, printable, rendered
 from cspsolver.system.targets import Target
@@ -66,7 +67,7 @@ def _image(built: Built, result: Result, target: Target) -> bytes:
         if len(variables) < 2:
             figure.text(0.5, 0.5, "There are no two variables whose values are listed.", ha="center")
             return rendered(figure, target)
-        panels, enforced = figure.subplots(1, 2), "AC" if result.pre == "auto" else result.pre
+        panels, enforced = figure.subplots(1, 2), "AC" if result.pre == AUTO else result.pre
         for panel, title in zip(panels, ("Before", f"After {enforced}")):
             panel.set_title(title, fontweight="bold")
             panel.spines[:].set_visible(False)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cspsolver.model.expression import Var
 from cspsolver.picture.relations import Bits, Relations
-from cspsolver.run.building import Built
+from cspsolver.stages.building import Built
 
 
 class Pair(IntEnum):
@@ -68,9 +68,9 @@ def most_connected(built: Built, variables: list[Var], count: int) -> list[Var]:
 
 def pairs_of(relations: Relations) -> Pairs:
     built, variables = relations.built, relations.variables
-    sizes, symbols = [x.domain.size for x in variables], built.instance.symbols
+    sizes = [x.domain.size for x in variables]
     starts, places = [0, *accumulate(sizes)], {x: place for place, x in enumerate(variables)}
-    labels = [symbols[value] if x.symbolic else str(value) for x in variables for value in x.domain]
+    labels = [str(built.instance.shown(x, value)) for x in variables for value in x.domain]
     present = np.concatenate([built.builder.d.present(x.index) for x in variables])
     owners = np.repeat(np.arange(len(variables)), sizes)
     before = np.where(owners[:, None] > owners, Pair.FREE, Pair.BLANK).astype(np.int8)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from cspsolver.model.constraint import Constraint
 from cspsolver.model.expression import Var
 from cspsolver.model.generic import Extension, Intension
-from cspsolver.run.building import Built
+from cspsolver.stages.building import Built
 
 Bits = NDArray[np.bool_]
 MOST_EVALUATIONS = 10**6  # A few seconds.

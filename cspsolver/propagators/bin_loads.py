@@ -140,6 +140,9 @@ class BinLoads(Propagator):
         why.cite_at_least(load, offered - needed + 1)
         return True
 
+    def is_sum(self) -> bool:
+        return True
+
     def shape(self, d: Domains) -> object:
         from cspsolver.network import shapes
 

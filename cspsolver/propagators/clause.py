@@ -11,11 +11,11 @@ from cython import bint, cast, cfunc, nogil, sizeof
 from cython.cimports.cspsolver.network.bits import i32
 from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
 from cython.cimports.cspsolver.network.explanation import Explanation
-from cython.cimports.cspsolver.network.literal import Literal, decide, is_false, is_true, p_Literal, read_literal
+from cython.cimports.cspsolver.network.literal import CLiteral, decide, is_false, is_true, p_Literal, read_literal
 from cython.cimports.cspsolver.network.propagator import FAST, Propagator
 from cython.cimports.cspsolver.propagators.polling import hasten_poll
 
-from cspsolver.network.ranges import Range
+from cspsolver.network.literal import Literal
 
 
 @cython.final
@@ -27,7 +27,7 @@ class Clause(Propagator):
 
     def __init__(self, d: Domains, literals: Sequence[Any]) -> None:
         self.watch(d, [literal[0] for literal in literals], DOMAIN, FAST)
-        self.literals = cast(p_Literal, d.arena.take(self.n * sizeof(Literal)))
+        self.literals = cast(p_Literal, d.arena.take(self.n * sizeof(CLiteral)))
         for i in range(self.n):
             read_literal(self.literals + i, literals[i])
         self.first, self.second = 0, self.n - 1
@@ -73,11 +73,11 @@ class Clause(Propagator):
             why.cite_literal(self.literals + i, False)
         return True
 
-    def as_clauses(self, d: Domains) -> list[list[Range]]:
+    def as_clauses(self, d: Domains) -> list[list[Literal]]:
         clause = []
         for i in range(self.n):
             literal = self.literals + i
-            clause.append((literal.x, literal.low, literal.high, bool(literal.inside)))
+            clause.append(Literal(literal.x, literal.low, literal.high, bool(literal.inside)))
         return [clause]
 
     def shape(self, d: Domains) -> object:
@@ -86,5 +86,5 @@ class Clause(Propagator):
         literals = []
         for i in range(self.n):
             literal = self.literals + i
-            literals.append((literal.x, literal.low, literal.high, literal.inside))
+            literals.append(Literal(literal.x, literal.low, literal.high, bool(literal.inside)))
         return shapes.AnyOf(literals)

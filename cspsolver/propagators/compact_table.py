@@ -34,7 +34,7 @@ from cython.cimports.cspsolver.propagators.polling import hasten_poll, interrupt
 from cython.cimports.cspsolver.propagators.table_reasons import Table, cite_no_support, cite_only_conflicts
 from numpy.typing import NDArray
 
-from cspsolver import tuning
+from cspsolver.propagators import tuning
 
 STAR = cython.declare(i32, -1)  # the cell that has every value
 LARGEST_QUICK_TABLE = 4096  # A table with more tuples waits for the cheaper propagators.

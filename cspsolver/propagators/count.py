@@ -145,6 +145,9 @@ class Count(Propagator):
         why.cite_at_least(total, terms - needed + 1)
         return True
 
+    def is_sum(self) -> bool:
+        return True
+
     def shape(self, d: Domains) -> object:
         from cspsolver.network import shapes
 

@@ -21,11 +21,11 @@ from cython import address, bint, cast, cfunc, nogil, sizeof
 from cython.cimports.cspsolver.network.bits import ceil_div, i32, i64, p_i32, p_i64
 from cython.cimports.cspsolver.network.domains import BOUNDS, Domains
 from cython.cimports.cspsolver.network.explanation import Explanation
-from cython.cimports.cspsolver.network.literal import Literal, far, is_true, p_Literal, read_literal
+from cython.cimports.cspsolver.network.literal import CLiteral, far, is_true, p_Literal, read_literal
 from cython.cimports.cspsolver.network.propagator import FAST, Propagator
 from cython.cimports.cspsolver.propagators.pacing import Pacing, is_rested, rest
 
-from cspsolver import tuning
+from cspsolver.propagators import tuning
 
 LARGEST_ROW = 2**61  # The terms and the limit of a row must stay below this together, so that no label overflows.
 NONE = cython.declare(i32, -1)
@@ -83,7 +83,7 @@ class Cycles(Propagator):
         """This adds their other variables to `positions`."""
         self.terms = cast(cython.pointer[Term], d.arena.take(sum([len(row[0]) for row in rows]) * sizeof(Term)))
         self.starts, self.limits = d.arena.ints(len(rows) + 1), d.arena.longs(len(rows))
-        self.guards = cast(p_Literal, d.arena.take(len(rows) * sizeof(Literal)))
+        self.guards = cast(p_Literal, d.arena.take(len(rows) * sizeof(CLiteral)))
         k: i32 = 0
         for row, (xs, coefficients, limit, guard) in enumerate(rows):
             for x, c in zip(xs, coefficients):

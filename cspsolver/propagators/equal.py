@@ -10,18 +10,20 @@ from cython import bint, cfunc, nogil
 from cython.cimports.cspsolver.network.bits import i64
 from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
 from cython.cimports.cspsolver.network.explanation import Explanation
-from cython.cimports.cspsolver.network.literal import Literal, decide, is_false, is_true, read_literal
+from cython.cimports.cspsolver.network.literal import CLiteral, decide, is_false, is_true, read_literal
 from cython.cimports.cspsolver.network.propagator import FAST, Propagator
 from cython.cimports.cspsolver.propagators.apart import cite_apart
 from cython.cimports.cspsolver.propagators.overlap import follow, overlaps
 from cython.cimports.cspsolver.propagators.polling import hasten_poll
+
+from cspsolver.network.literal import Literal
 
 
 @cython.final
 @cython.cclass
 class Equal(Propagator):
     offset: i64
-    guard: Literal
+    guard: CLiteral
 
     def __init__(self, d: Domains, x: int, y: int, offset: int, guard: Any = None) -> None:
         self.offset = offset
@@ -50,5 +52,5 @@ class Equal(Propagator):
     def shape(self, d: Domains) -> object:
         from cspsolver.network import shapes
 
-        guard = (self.guard.x, self.guard.low, self.guard.high, self.guard.inside) if self.guard.x >= 0 else None
+        guard = Literal(self.guard.x, self.guard.low, self.guard.high, self.guard.inside) if self.guard.x >= 0 else None
         return shapes.Sum(self.scope()[:2], [-1, 1], self.offset, self.offset, guard)

@@ -13,11 +13,11 @@ from cython import bint, cfunc, nogil
 from cython.cimports.cspsolver.network.bits import i32, i64, p_i64
 from cython.cimports.cspsolver.network.domains import BOUNDS, DOMAIN, MAX, MIN, Domains
 from cython.cimports.cspsolver.network.explanation import Explanation
-from cython.cimports.cspsolver.network.literal import Literal, decide, is_false, is_true, read_literal
+from cython.cimports.cspsolver.network.literal import CLiteral, decide, is_false, is_true, read_literal
 from cython.cimports.cspsolver.network.propagator import FAST, LINEAR, Propagator
 from cython.cimports.cspsolver.propagators.excess import cite_excess
 
-from cspsolver.network.ranges import Range
+from cspsolver.network.literal import Literal, differs
 
 NO_BOUND = 2**62  # `high` when the sum has no upper limit; negated, `low` when it has no lower one
 LONGEST_SHORT_SUM = 4  # So few terms are quicker to add up afresh in each run.
@@ -39,7 +39,7 @@ class Linear(Propagator):
     start: i64  # the terms before it are fixed
     has_low: bint
     has_high: bint
-    guard: Literal
+    guard: CLiteral
 
     def __init__(
         self, d: Domains, xs: Sequence[int], coefficients: Sequence[int], low: int, high: int, guard: Any = None
@@ -132,7 +132,7 @@ class Linear(Propagator):
             self.has_low and cite_excess(why, self.xs, self.coefficients, self.terms, -1, -self.low)
         )
 
-    def as_clauses(self, d: Domains) -> list[list[Range]] | None:
+    def as_clauses(self, d: Domains) -> list[list[Literal]] | None:
         """An inequality on two-valued variables is a clause if any one of them can satisfy it alone."""
         if self.has_low == self.has_high:
             return None
@@ -147,17 +147,20 @@ class Linear(Propagator):
             excess += c * worst
             if not d.fixed(x):
                 smallest_step = min(smallest_step, abs(c) * (d.max(x) - d.min(x)))
-                clause.append((x, worst, worst, False))
+                clause.append(differs(x, worst))
         if not 0 < excess <= smallest_step:
             return None
         if self.guard.x >= 0:
-            clause.append((self.guard.x, self.guard.low, self.guard.high, not self.guard.inside))
+            clause.append(Literal(self.guard.x, self.guard.low, self.guard.high, not self.guard.inside))
         return [clause]
+
+    def is_sum(self) -> bool:
+        return True
 
     def shape(self, d: Domains) -> object:
         from cspsolver.network import shapes
 
         coefficients = [self.coefficients[i] for i in range(self.terms)]
         low, high = self.low if self.has_low else None, self.high if self.has_high else None
-        guard = (self.guard.x, self.guard.low, self.guard.high, self.guard.inside) if self.guard.x >= 0 else None
+        guard = Literal(self.guard.x, self.guard.low, self.guard.high, self.guard.inside) if self.guard.x >= 0 else None
         return shapes.Sum(self.scope()[: self.terms], coefficients, low, high, guard)

@@ -11,7 +11,7 @@ from cython import bint, cfunc, nogil
 from cython.cimports.cspsolver.network.bits import i32, i64, p_i64
 from cython.cimports.cspsolver.network.domains import DOMAIN, FIXED, Domains
 from cython.cimports.cspsolver.network.explanation import Explanation
-from cython.cimports.cspsolver.network.literal import Literal, decide, is_false, is_true, read_literal
+from cython.cimports.cspsolver.network.literal import CLiteral, decide, is_false, is_true, read_literal
 from cython.cimports.cspsolver.network.propagator import FAST, Propagator
 
 
@@ -21,7 +21,7 @@ class LinearDifferent(Propagator):
     terms: i32
     coefficients: p_i64
     total: i64
-    guard: Literal
+    guard: CLiteral
 
     def __init__(
         self, d: Domains, xs: Sequence[int], coefficients: Sequence[int], total: int, guard: Any = None

@@ -16,8 +16,8 @@ from cython.cimports.cspsolver.network.propagator import FAST, Propagator
 from cython.cimports.cspsolver.propagators.table_reasons import Table, cite_no_support
 from numpy.typing import NDArray
 
-from cspsolver import tuning
-from cspsolver.network.ranges import Range
+from cspsolver.network.literal import Literal, differs
+from cspsolver.propagators import tuning
 from cspsolver.propagators.implicates import prime_implicates
 
 
@@ -68,7 +68,7 @@ class SmallTable(Propagator):
         table.count, table.exact, table.stars = 64 - clz(tuples), cython.NULL, cython.NULL
         return cite_no_support(why, cython.address(table))
 
-    def as_clauses(self, d: Domains) -> list[list[Range]] | None:
+    def as_clauses(self, d: Domains) -> list[list[Literal]] | None:
         """Only if a few of the variables have two values left, and the rest one."""
         valid, supports = ~cast(u64, 0), self.supports
         choices, columns = [], []  # For each variable that is not fixed: its two literals, and their tuples.
@@ -78,7 +78,7 @@ class SmallTable(Propagator):
                 return None
             valid &= supports[d.first(x)] | supports[d.last(x)]
             if not d.fixed(x):
-                choices.append(((x, d.min(x), d.min(x), False), (x, d.max(x), d.max(x), False)))
+                choices.append((differs(x, d.min(x)), differs(x, d.max(x))))
                 columns.append((supports[d.first(x)], supports[d.last(x)]))
             supports += d.capacity(x)
         if not valid or len(columns) > tuning.LARGEST_GATE:

@@ -9,8 +9,8 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
-from cspsolver import tuning
 from cspsolver.network.limits import Limits
+from cspsolver.relaxation import tuning
 
 Item = TypeVar("Item")
 SpareMemory = Callable[[], float]  # How many more bytes the process may take.

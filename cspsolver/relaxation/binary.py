@@ -15,8 +15,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from cspsolver import tuning
 from cspsolver.network.network import Network
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.program import Program, added, weighted
 
 Arc = tuple[int, int, int]  # x, y, and the place of the arc among those of x

@@ -25,7 +25,7 @@ from cython.cimports.cspsolver.relaxation.combination import Combination
 from cython.cimports.cspsolver.relaxation.rows import Term
 from cython.cimports.libc.stdlib import qsort
 
-from cspsolver import tuning
+from cspsolver.relaxation import tuning
 
 NO_COLUMN = cython.declare(i32, -1)
 NOISE = cython.declare(cython.double, 1e-7)  # A term that can move the sum by less than this is mere rounding.
@@ -57,7 +57,7 @@ class Bounding(Propagator):
 
     def switch(self, net: Network, on: bool) -> None:
         """At the root, while learning is off. The propagator costs nothing while it is switched off."""
-        self.entailed = not on
+        self.asleep = not on
         if on:
             self.ask_again(net)
 

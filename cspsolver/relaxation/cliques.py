@@ -7,7 +7,7 @@ items that the solution takes in part, and then among those that it leaves out.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from cspsolver import tuning
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.covers import NEARLY_ZERO, Item, Knapsack, row_on_items
 from cspsolver.relaxation.program import Row
 

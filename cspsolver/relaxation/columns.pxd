@@ -1,7 +1,7 @@
 cimport cython
 from cspsolver.network.bits cimport i32, i64, p_i32
 from cspsolver.network.domains cimport Domains
-from cspsolver.network.literal cimport Literal, is_false, is_true
+from cspsolver.network.literal cimport CLiteral, is_false, is_true
 
 cpdef enum:  # Kinds of column; program.py explains them.
     VARIABLE
@@ -12,7 +12,7 @@ cdef enum:
     DROPPED = -1
 
 cdef struct Column:
-    Literal literal           # For a VARIABLE, only `x` is used.
+    CLiteral literal           # For a VARIABLE, only `x` is used.
     i32 kind
     i32 place                 # Its number in HiGHS, or DROPPED.
     i64 root_low, root_high   # Its bounds when the root was last read.

@@ -35,7 +35,7 @@ def values_left(d: Domains, x: i32) -> list[int]:
 
 def live_propagators(net: Network) -> list[Propagator]:
     """Those whose constraint can still fail."""
-    return [p for p in net.propagators if not cast(Propagator, p).entailed]
+    return [p for p in net.propagators if not cast(Propagator, p).asleep]
 
 
 class Columns:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from cspsolver import tuning
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.cliques import Cliques
 from cspsolver.relaxation.covers import cover_cut, knapsacks
 from cspsolver.relaxation.highs import Broken

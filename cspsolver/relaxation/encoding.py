@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from cspsolver import tuning
 from cspsolver.network import shapes
 from cspsolver.network.network import Network
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.allowance import Allowance, Halted
 from cspsolver.relaxation.binary import Matrices
 from cspsolver.relaxation.columns import live_propagators

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from cspsolver import tuning
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.columns import Changes
 from cspsolver.relaxation.rows import Batch
 

@@ -11,9 +11,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from cspsolver import tuning
 from cspsolver.network.domains import Domains
-from cspsolver.network.ranges import Range
+from cspsolver.network.literal import Literal
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.allowance import Allowance
 from cspsolver.relaxation.columns import CHOICE, LITERAL, VARIABLE, values_left
 
@@ -158,7 +158,7 @@ class Program:
             return negation(added(self.equals(x, v) for v in self.values(x) if v not in wanted))
         return added(self.equals(x, v) for v in sorted(wanted))
 
-    def truth(self, literal: Range) -> Affine:
+    def truth(self, literal: Literal) -> Affine:
         x, low, high, inside = literal
         within = self.equals(x, low) if low == high else minus(self.at_least(x, low), self.at_least(x, high + 1))
         return within if inside else negation(within)

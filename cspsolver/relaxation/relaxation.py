@@ -7,9 +7,10 @@ the iterations and the size of the program, so a run repeats exactly.
 import math
 from collections.abc import Callable
 
-from cspsolver import tuning
 from cspsolver.network.network import Network
+from cspsolver.network.objective import Objective, as_integers
 from cspsolver.network.shapes import Circuit
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.allowance import Allowance, Halted, NoRoom, SpareMemory, unlimited
 from cspsolver.relaxation.bounding import Bounding
 from cspsolver.relaxation.columns import Columns
@@ -32,20 +33,19 @@ class Relaxation:
     def __init__(
         self,
         net: Network,
-        objective: int,
-        minimize: bool,
+        objective: Objective | None,
         note: Callable[[str], None],
         spare_memory: SpareMemory = unlimited,
     ) -> None:
         self.net, self.limits, self.note = net, net.limits, note
-        self.objective, self.sign = objective, 1 if minimize else -1
+        self.objective, self.sense = as_integers(objective)
         self.allowance = Allowance(net.limits, spare_memory)
         self.deadline = math.inf  # The work at which a solve is left unfinished.
         self.outcome = Outcome.UNFINISHED  # That of the last solve.
         self.failed_solves = 0  # How many of the latest ones failed.
         self.broken = self.working = False
         if reason := self._make():
-            self._compile(Program(net.d, objective), [])
+            self._compile(Program(net.d, self.objective), [])
             self.give_up(reason)
         elif self.working:
             net.add(self.bounding)
@@ -71,7 +71,7 @@ class Relaxation:
 
     def _compile(self, program: Program, circuits: list[Circuit]) -> None:
         self.program = program
-        self.columns = Columns(self.net.d, program.columns, self.objective >= 0)
+        self.columns = Columns(self.net.d, program.columns, self.sense != 0)
         self.rows = Rows(self.columns)
         for row in self.allowance.polled(program.rows):
             self.rows.add(*row)
@@ -86,12 +86,12 @@ class Relaxation:
 
     def _start_highs(self) -> None:
         lows, highs = self.columns.root_bounds()
-        if self.objective >= 0:  # An optimum that sat on the objective's own bound would have no duals to speak of.
+        if self.sense:  # An optimum that sat on the objective's own bound would have no duals to speak of.
             margin = highs[0] - lows[0] + 1
-            lows[0], highs[0] = (lows[0] - margin, highs[0]) if self.sign > 0 else (lows[0], highs[0] + margin)
+            lows[0], highs[0] = (lows[0] - margin, highs[0]) if self.sense > 0 else (lows[0], highs[0] + margin)
         if not self.limits.poll_now():
             raise Halted
-        self.highs = Highs(lows, highs, self.sign if self.objective >= 0 else 0)
+        self.highs = Highs(lows, highs, self.sense)
         self.highs.add_rows(self.rows.activate(self.rows.eager()))
 
     def give_up(self, reason: str = GAVE_UP) -> None:
@@ -114,10 +114,10 @@ class Relaxation:
 
     def cutoff(self) -> float:
         """The worst cost that is still of interest, negated when maximising."""
-        if self.objective < 0:
+        if not self.sense:
             return math.inf
         low, high = self.net.d.bounds(self.objective)
-        return high if self.sign > 0 else -low
+        return high if self.sense > 0 else -low
 
     def solve(self) -> None:
         """On the current domains. `bounding` gets the inequality, and `columns` the solution."""
@@ -156,7 +156,7 @@ class Relaxation:
             raise Broken
         self.columns.take_solution(values)
         self.bounding.has_solution = True
-        self.bounding.cost = self.sign * values[0] if self.objective >= 0 and math.isfinite(values[0]) else 0
+        self.bounding.cost = self.sense * values[0] if self.sense and math.isfinite(values[0]) else 0
         return True
 
     def _push(self, multipliers: list[float]) -> bool:

@@ -20,7 +20,7 @@ from cython.cimports.cspsolver.relaxation.combination import Combination
 from cython.cimports.cspsolver.relaxation.rows import Rows
 from cython.cimports.libc.math import fabs, floor, llround, sqrt
 
-from cspsolver import tuning
+from cspsolver.relaxation import tuning
 
 LEAST_FRACTION = cython.declare(cython.double, 0.02)  # Rounding what is nearly an integer gives a feeble cut.
 LEAST_MULTIPLIER = cython.declare(cython.double, 1e-9)

@@ -12,7 +12,7 @@ from cython import cast, cfunc, nogil
 from cython.cimports.cspsolver.network.bits import i32, i64, p_i32
 from cython.cimports.cspsolver.relaxation.columns import Columns
 
-from cspsolver import tuning
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.allowance import Allowance
 from cspsolver.relaxation.program import ONE, Affine, Program, Row, added, minus
 

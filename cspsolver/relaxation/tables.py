@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cspsolver import tuning
 from cspsolver.network import shapes
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.program import Program, added, minus, weighted
 
 

@@ -16,9 +16,9 @@ from cspsolver.model.generic import Intension
 from cspsolver.model.instance import Instance, Objective
 from cspsolver.options import Options
 from cspsolver.result import OPTIMUM, SATISFIABLE, UNSATISFIABLE, Result, Step
-from cspsolver.run.bounding import PREPROCESSING
-from cspsolver.run.checking import PLEASE_REPORT
 from cspsolver.run.pipeline import Run
+from cspsolver.stages.bounding import PREPROCESSING
+from cspsolver.stages.checking import PLEASE_REPORT
 
 EXTREMA = {"minimum": "min", "maximum": "max"}
 RELAXATION = "lp"  # Its name among the methods of `auto`.
@@ -66,7 +66,7 @@ class AllOptimal(Run):
         counting = Run(self._optimal_only(), self._counting_options(), self.monitor)
         counting.prepare()
         for _ in counting.search(each):
-            self.strategy, self.incumbent = counting.strategy, counting.incumbent
+            self.main_search, self.incumbent = counting.main_search, counting.incumbent
             yield
         counted = counting.finish()
         if counted.status == UNSATISFIABLE:
@@ -95,7 +95,7 @@ class AllOptimal(Run):
         options = replace(self.options, all_optimal=False, count=True, symmetry=None, start=None)
         if options.node_limit is not None:
             options = replace(options, node_limit=max(0, options.node_limit - self.result.nodes))
-        if options.heur == "auto" and options.learn is None and self.instance.objective:
+        if self.plan.named_heuristic is None and options.learn is None and self.instance.objective:
             options = replace(options, learn=True)  # Solutions are few, so most of the work is proof.
         if options.lp is None and RELAXATION in self.bound_by.values():
             options = replace(options, lp=True)  # What proved the optimum is needed to prove that the list is whole.

@@ -2,29 +2,33 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from cspsolver.build.builder import Builder
+from cspsolver.build.base.builder import Builder
 from cspsolver.errors import CspError, LimitReached
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Var
 from cspsolver.model.instance import Instance
 from cspsolver.options import Options, Start
+from cspsolver.plan import Plan
 from cspsolver.result import Result
-from cspsolver.run.bounding import START, Bounds, OnStep
-from cspsolver.run.building import Built, build, describe, new_builder, with_symmetries_broken
-from cspsolver.run.checking import Incumbent
-from cspsolver.run.ledger import Ledger
-from cspsolver.run.narrowing import narrowed_domains
-from cspsolver.run.preprocessing import preprocess
-from cspsolver.run.reading import read_source
-from cspsolver.run.reporting import report_answer, report_resources, report_search
-from cspsolver.run.searching import choose_strategy, search
-from cspsolver.search.strategy import Strategy
+from cspsolver.run.jobs import solutions_of_all_jobs
+from cspsolver.search.search import Search
+from cspsolver.search.state import State
+from cspsolver.stages.bounding import START, Bounds, OnStep
+from cspsolver.stages.building import Built, build, describe, new_builder, with_symmetries_broken
+from cspsolver.stages.checking import Incumbent
+from cspsolver.stages.ledger import Ledger
+from cspsolver.stages.narrowing import narrowed_domains
+from cspsolver.stages.preprocessing import preprocess
+from cspsolver.stages.reading import read_source
+from cspsolver.stages.reporting import report_answer, report_resources, report_search
+from cspsolver.stages.searching import new_search, services_of
 from cspsolver.system.monitor import Monitor
 
 if TYPE_CHECKING:
-    from cspsolver.run.starting import Dive, Given
+    from cspsolver.stages.starting import Dive, Given
     from cspsolver.system.targets import Target
 
 
@@ -54,6 +58,7 @@ class Run:
         """A run that is part of a larger job takes the `monitor` of that job, and so its limits."""
         self.source = source
         self.options = options
+        self.plan = Plan.of(options)
         self.monitor = monitor or Monitor(options.timeout, options.memory_limit, options.cpu_timeout)
         self.result = Result(source if isinstance(source, str) else source.name, options.pre, options.heur)
         self.result.counted = options.count
@@ -63,7 +68,7 @@ class Run:
         self.trace: Target | None = None  # Likewise, for `--trace`.
         self.phase = "starting"  # For the progress line, and for a signal handler to know what it interrupts.
         self.has_read = self.prepared = self.has_reported = False
-        self.strategy: Strategy | None = None
+        self.main_search: Search | None = None  # Once it has begun.
 
     def execute(self) -> Result:
         with self.keeping_the_result():
@@ -84,7 +89,7 @@ class Run:
 
     def prepare(self) -> None:
         """Read, build and preprocess."""
-        options, monitor, result = self.options, self.monitor, self.result
+        options, plan, monitor, result = self.options, self.plan, self.monitor, self.result
         with self._stopping_at_limits():
             self.phase = "reading"
             instance = self.instance = read_source(self.source, monitor, self.note)
@@ -93,18 +98,19 @@ class Run:
                 self._take_start(options.start)
 
             self.phase = "building"
-            posted = with_symmetries_broken(instance, monitor, self.note) if options.symmetry else instance
+            posted = with_symmetries_broken(instance, monitor, self.note) if plan.breaks_symmetries_first else instance
             self._build(posted, {})
-            if options.pre == "auto" and options.pre_timeout is None:
+            if plan.rebuilds:
                 self._narrow(posted)
-            describe(self.built, options, self.note)
+            describe(self.built, plan, self.note)
 
             self.phase = "preprocessing"
             self.ledger = Ledger(self.built, options.pre_timeout, monitor, result, self.note)
             self._watch_bounds()
             self.prepared = True
             with self._tracing():
-                result.complete, result.pre_complete = preprocess(self.built, options, self.ledger, self.incumbent)
+                plan = replace(plan, jobs=1) if self.trace else plan  # A trace is written by one process.
+                result.pre_complete = preprocess(self.built, plan, self.ledger, self.incumbent)
 
     def _open_accounts(self) -> None:
         """From here on a solution is kept, whatever ends the run."""
@@ -112,16 +118,14 @@ class Run:
         for remark in options.without_effect(objective is not None):
             self.note(remark)
         self.bounds = Bounds(None if options.pre_only else options.gap, self.monitor, result, self.on_step)
-        self.incumbent = Incumbent(self.instance, options.count, result, self.on_cost, self.bounds)
-        self.incumbent.most_counted = options.solutions
+        self.incumbent = Incumbent(self.instance, options.count, result, self.on_cost, self.bounds, options.solutions)
         self.has_read = True
 
     def _take_start(self, start: Start) -> None:
-        from cspsolver.run.starting import read_start
+        from cspsolver.stages.starting import read_start
 
         self.given = read_start(start, self.instance, self.note)
         if self.given.solution is not None:
-            self.result.minimize = self.instance.objective.minimize if self.instance.objective else None
             self.incumbent.record(self.given.solution, START)
 
     @contextmanager
@@ -129,7 +133,7 @@ class Run:
         if self.trace is None:
             yield
             return
-        from cspsolver.run.tracing import tracing
+        from cspsolver.stages.tracing import tracing
 
         with (
             trace_errors(),
@@ -140,8 +144,8 @@ class Run:
 
     def _build(self, posted: Instance, narrowed: Mapping[Var, Domain]) -> None:
         # The run holds the builder from the start: freeing a half-built network would overrun a time limit.
-        self.builder = new_builder(self.instance, self.options, self.monitor, narrowed)
-        self.built = build(self.builder, self.instance, posted, self.options)
+        self.builder = new_builder(self.instance, self.plan, self.monitor, narrowed)
+        self.built = build(self.builder, self.instance, posted, self.plan)
 
     def _narrow(self, posted: Instance) -> None:
         started = self.monitor.cpu()
@@ -155,9 +159,7 @@ class Run:
     def _watch_bounds(self) -> None:
         problem = self.built.problem
         self.bounds.watch(problem)
-        if problem.objective >= 0:
-            self.incumbent.cost_variable = problem.objective
-            self.result.minimize = problem.minimize
+        if problem.objective:
             self.ledger.halt_also_when(self.bounds.poll)
 
     def search(self, each: bool) -> Iterator[None]:
@@ -172,32 +174,43 @@ class Run:
             return
         with self._stopping_at_limits():
             dive = self._dive(self.given) if self.given else None
-            if result.complete or incumbent.suffices():
-                return
-            strategy = self.strategy = choose_strategy(self.built, options, self.ledger)
-            if dive:
-                dive.hand_over(strategy)
-            strategy.counts_silently = options.count and not each and options.solutions is None
-            complete = yield from search(strategy, self.ledger, incumbent)
-            strategy.limits.reraise()  # If memory ran out, what search concluded cannot be trusted.
-            result.complete = complete
-            if not complete:
-                self.bounds.look()
-                self._stop_if_close_enough()
-            if strategy.mac.nodes >= strategy.mac.node_limit and not result.complete and not incumbent.suffices():
+            if not (result.complete or incumbent.suffices()):
+                is_silent = options.count and not each and options.solutions is None
+                yield from self._search(replace(self.plan, counts_silently=is_silent), dive)
+
+    def _search(self, plan: Plan, dive: "Dive | None") -> Iterator[None]:
+        built, ledger, incumbent = self.built, self.ledger, self.incumbent
+        search, hooks = new_search(built, plan, ledger, services_of(built, ledger, incumbent))
+        self.main_search = search
+        self.bounds.follow(search)
+        if dive:
+            dive.hand_over(search)
+        if self.result.objective is not None:  # An earlier stage met a solution.
+            search.state.improve_on(self.result.objective)
+        yield from solutions_of_all_jobs(search, hooks, ledger, incumbent)
+        self._conclude_if_complete(search.state)
+        if not self.result.complete:
+            self.bounds.look()
+            self._stop_if_close_enough()
+            if search.state.is_out_of_nodes() and not incumbent.suffices():
                 self.monitor.stop("node")
-            if options.count and incumbent.suffices():
-                self.monitor.stop("solutions")
+        if plan.counts and incumbent.suffices():
+            self.monitor.stop("solutions")
 
     def _dive(self, given: "Given") -> "Dive":
-        from cspsolver.run.starting import Dive
+        from cspsolver.stages.starting import Dive
 
-        dive = Dive(self.built.problem, given, self.options.node_limit)
+        dive = Dive(self.built.problem, given, self.plan.node_limit)
         dive.run(lambda values: self.incumbent.record(values, START))
-        self.result.nodes += dive.mac.nodes
-        self.result.conflicts += dive.mac.failures
-        self.result.complete = dive.exhausted
+        self.ledger.count_search(dive.state.nodes, dive.state.failures)
+        self._conclude_if_complete(dive.state)
         return dive
+
+    def _conclude_if_complete(self, state: State) -> None:
+        """A search that had only to find so many solutions, and has, does not count as complete."""
+        state.net.limits.reraise()  # If memory ran out, what search concluded cannot be trusted.
+        if state.is_complete() and not self.incumbent.suffices():
+            self.incumbent.conclude()
 
     def _stop_if_close_enough(self) -> None:
         if self.bounds.close_enough:
@@ -205,10 +218,12 @@ class Run:
 
     def finish(self) -> Result:
         result = self.result
-        if self.strategy and not self.has_reported:
+        if self.main_search and not self.has_reported:
             self.has_reported = True
-            report_search(result, self.strategy, self.incumbent, self.note)
+            report_search(self.main_search, self.ledger, self.incumbent)
         if self.has_read:
+            if self.bounds.has_met_the_cost():
+                self.incumbent.conclude()
             self.bounds.close()
             report_answer(result, self.incumbent)
         result.limit = None if result.complete else self.monitor.reason

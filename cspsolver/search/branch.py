@@ -2,16 +2,7 @@
 
 from typing import NamedTuple
 
-UNBOUNDED = 2**62  # No value of a variable is this large.
-
-
-class Literal(NamedTuple):
-    """The statement that low <= x <= high, or, if not `inside`, that x lies outside that range."""
-
-    x: int
-    low: int = -UNBOUNDED
-    high: int = UNBOUNDED
-    inside: bool = True
+from cspsolver.network.literal import Literal
 
 
 class Step(NamedTuple):

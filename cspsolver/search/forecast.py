@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Protocol
 
-from cspsolver import tuning
+from cspsolver.search import tuning
 from cspsolver.search.branch import Step
 
 
@@ -27,7 +27,7 @@ class Forecast:
 
 
 class Finisher(Protocol):
-    """Whoever may search the rest of a tree with several workers. run/refuting.py describes these."""
+    """Whoever may search the rest of a tree with several workers. parallel/race/refuting.py describes these."""
 
     def wants(self, forecast: Forecast) -> bool: ...
 

@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from cspsolver import tuning
+from cspsolver.relaxation import tuning as relaxation_tuning
 from cspsolver.relaxation.allowance import Halted, SpareMemory, unlimited
 from cspsolver.relaxation.cuts import Cuts
 from cspsolver.relaxation.highs import Outcome
 from cspsolver.relaxation.relaxation import NO_ROOM, Relaxation
+from cspsolver.search import tuning
 from cspsolver.search.problem import Problem
 
 
@@ -18,7 +19,7 @@ class RelaxedRoot:
     ) -> None:
         """At the fixed point of the root, while learning is off."""
         self.net = problem.net
-        self.relaxation = Relaxation(problem.net, problem.objective, problem.minimize, note, spare_memory)
+        self.relaxation = Relaxation(problem.net, problem.objective, note, spare_memory)
         self.stays_on = False
         self.cuts: Cuts | None = None
         self.costs: list[float] = []  # The relaxation's optimum before each round.
@@ -73,7 +74,10 @@ class RelaxedRoot:
         if len(costs) <= tuning.STALLED_CUT_ROUNDS:
             return False
         recent, whole = costs[-1] - costs[-1 - tuning.STALLED_CUT_ROUNDS], costs[-1] - costs[0]
-        return len(costs) > tuning.MOST_CUT_ROUNDS or recent <= tuning.LEAST_CUT_GAIN * whole + tuning.LEAST_VIOLATION
+        return (
+            len(costs) > tuning.MOST_CUT_ROUNDS
+            or recent <= tuning.LEAST_CUT_GAIN * whole + relaxation_tuning.LEAST_VIOLATION
+        )
 
 
 def relax_every_node(problem: Problem, note: Callable[[str], None], spare_memory: SpareMemory) -> RelaxedRoot | None:

@@ -45,14 +45,20 @@ def _private_memory(process: int) -> int:
     return _size_in(f"/proc/{process}/smaps_rollup", b"Private_Dirty:") or 0
 
 
+def cpu_of_family(process: int) -> float:
+    """The CPU seconds of a running process and its descendants. They count as 0 on a system that does not say."""
+    seconds = 0.0
+    with suppress(OSError):
+        fields = _read(f"/proc/{process}/stat").rpartition(b")")[2].split()
+        seconds = sum(map(int, fields[CPU_FIELDS])) / os.sysconf("SC_CLK_TCK")
+        seconds += sum(cpu_of_family(int(child)) for child in _read(f"/proc/{process}/task/{process}/children").split())
+    return seconds
+
+
 def _cpu_of_running_children() -> float:
     from cspsolver.system.forks import running
 
-    ticks = 0
-    for child in list(running):
-        with suppress(OSError):
-            ticks += sum(map(int, _read(f"/proc/{child}/stat").rpartition(b")")[2].split()[CPU_FIELDS]))
-    return ticks / os.sysconf("SC_CLK_TCK")
+    return sum(map(cpu_of_family, list(running)))
 
 
 def give_back_memory() -> None:

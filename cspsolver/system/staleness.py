@@ -1,6 +1,7 @@
 """In a checkout, a compiled module would shadow its edited source without a word."""
 
 import os
+from collections.abc import Iterator
 from importlib.machinery import EXTENSION_SUFFIXES
 
 COMPILED = ("xcsp", "network", "propagators", "learning", "relaxation", "consistency", "search", "local")
@@ -8,13 +9,19 @@ PACKAGE = os.path.dirname(os.path.dirname(__file__))
 REMEDY = "run scripts/run, which rebuilds, or python setup.py build_ext --inplace"
 
 
+def _times_in(folder: str) -> Iterator[tuple[str, float]]:
+    for entry in os.scandir(folder):
+        if not entry.is_dir():
+            yield entry.path, entry.stat().st_mtime
+        elif entry.name != "__pycache__":
+            yield from _times_in(entry.path)
+
+
 def refuse_stale_build(package: str = PACKAGE) -> None:
     if not os.path.exists(os.path.join(os.path.dirname(package), "setup.py")):
         return
     suffix = EXTENSION_SUFFIXES[0]
-    times = {
-        entry.path: entry.stat().st_mtime for name in COMPILED for entry in os.scandir(os.path.join(package, name))
-    }
+    times = dict(found for name in COMPILED for found in _times_in(os.path.join(package, name)))
     built = {path.removesuffix(suffix): time for path, time in times.items() if path.endswith(suffix)}
     if not built:
         raise ImportError(f"cspsolver is not built: {REMEDY}")

@@ -12,6 +12,7 @@ from typing import IO, cast
 from lxml import etree
 
 from cspsolver.errors import InputError
+from cspsolver.system.compression import COMPRESSIONS
 from cspsolver.xcsp.limits import MAX_BYTES, MAX_XML_DEPTH
 
 Tick = Callable[[], None]  # called often during a long job; it raises to abandon the job
@@ -19,8 +20,6 @@ BLOCK = 2**20  # bytes that are read or parsed between two ticks
 MOST_COMPRESSIONS = 2  # a download sometimes compresses a compressed file again
 SNIFFED = 2**16  # bytes that are searched to tell what a file is, if it is not XML
 OVERLAP = len(b"<!DOCTYPE")  # bytes kept from one block, to find a keyword that lies across two
-# The first bytes of a compressed file, and the module that reads it.
-COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma", b"\x5d\x00\x00": "lzma"}
 WIDE_ENCODINGS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

@@ -14,7 +14,7 @@ def judge(instance: Instance, claim: Claim) -> tuple[bool, str]:
     assignment = [x.domain.min if value is None else value for x, value in zip(instance.variables, claim.values)]
 
     def shown(x: Var) -> str:
-        return f"{x.name} = {instance.symbols[assignment[x.index]] if x.symbolic else assignment[x.index]}"
+        return f"{x.name} = {instance.shown(x, assignment[x.index])}"
 
     used = set(instance.used) if None in claim.values else set()
     for x, value in zip(instance.variables, claim.values):

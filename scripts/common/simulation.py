@@ -7,18 +7,18 @@ One searcher stands in for all of them, so they share the weights of their heuri
 
 import heapq
 import time
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-from cspsolver import tuning
 from cspsolver.model.instance import Instance
 from cspsolver.options import Options
+from cspsolver.parallel import tuning
+from cspsolver.parallel.cluster.parcel import pack, unpack
+from cspsolver.parallel.split.coordinator import Coordinator, Reply
+from cspsolver.parallel.split.searcher import Report, Request, Searcher
+from cspsolver.parallel.split.subproblem import Subproblem
 from cspsolver.run.pipeline import Run
-from cspsolver.run.remote.parcel import pack, unpack
-from cspsolver.search.strategy import Strategy
-from cspsolver.split.coordinator import Coordinator, Reply
-from cspsolver.split.searcher import Report, Request, Searcher
-from cspsolver.split.subproblem import Subproblem
 
 
 class Costs(NamedTuple):
@@ -87,9 +87,7 @@ def simulate(instance: Instance, options: Options, workers: int, costs: Costs) -
     """Count the solutions, which for an instance that has none is to refute it."""
     run = Run(instance, options)
     run.prepare()
-    strategy = Strategy(run.built.problem, options)
-    strategy.counts_silently = True
-    parcel = pack(run.built, strategy)
+    parcel = pack(run.built, replace(run.plan, counts_silently=True))
     counts: list[int] = []
 
     def take(report: Report, from_crew: bool) -> None:

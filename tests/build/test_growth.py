@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.build import listed_domains, post
-from cspsolver.build.builder import BATCH, Builder
+from cspsolver.build.base.builder import BATCH, Builder
 from cspsolver.errors import UnsupportedError
 from cspsolver.model import comparison, connection, counting, packing
 from cspsolver.model.constraint import Condition
@@ -17,6 +16,7 @@ from cspsolver.model.instance import Array, Instance
 from cspsolver.network.limits import Limits
 from tests.support.engine import best_cost, expected, found, take_linear_forms, take_path
 from tests.support.random_models import KINDS, Maker
+from tests.support.tuning import tune
 
 WIDE = 10**6
 
@@ -117,8 +117,8 @@ def test_a_table_lists_only_its_own_variables():
 @pytest.mark.parametrize("kind", KINDS)
 def test_variables_listed_on_their_own_keep_the_meaning(kind, monkeypatch):
     for name in "AUTO_BITSET", "FAITHFUL_BITSET", "VALUES_PER_RANGE":
-        monkeypatch.setattr(tuning, name, 2)  # A 0-1 variable is never wide.
-    monkeypatch.setattr(tuning, "LISTED_FRACTION", 2)
+        tune(monkeypatch, **{name: 2})  # A 0-1 variable is never wide.
+    tune(monkeypatch, LISTED_FRACTION=2)
     table = Table(np.array([(a, b) for a in range(3) for b in range(3) if a + b]), True)
     for seed in range(4):
         maker = Maker(seed, wild=0.2, domain=Domain.between(0, 2))

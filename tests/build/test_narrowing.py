@@ -3,7 +3,6 @@
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.model.comparison import AllDifferent
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Call
@@ -13,6 +12,7 @@ from cspsolver.xcsp.reader import parse
 from tests.support.commands import xcsp3
 from tests.support.engine import expected, found, prepared, take_path
 from tests.support.random_models import KINDS, Maker
+from tests.support.tuning import tune
 
 REBUILT = "auto pre built again on narrowed domains"
 
@@ -50,7 +50,7 @@ def test_removed_values_count_from_the_declared_domains():
 @pytest.mark.parametrize("kind", KINDS)
 def test_building_again_keeps_the_solutions(kind, monkeypatch):
     for name, value in ("NARROWED_SIZE", 2), ("NARROWING_GAIN", 1), ("NARROWED_SHARE", 0):
-        monkeypatch.setattr(tuning, name, value)
+        tune(monkeypatch, **{name: value})
     rebuilt = 0
     for seed in range(60):  # Most circuits have no solution after the cuts, and a refuted network is not built again.
         maker = Maker(seed, wild=0.2)
@@ -85,7 +85,7 @@ def test_cases_lose_no_solution(monkeypatch):
 
 
 def test_all_different_is_split_only_where_no_value_is_shared(monkeypatch):
-    monkeypatch.setattr(tuning, "SPLIT_DIFFERENT", 3)
+    tune(monkeypatch, SPLIT_DIFFERENT=3)
     split = 0
     for seed in range(150):
         maker = Maker(seed, n=5)

@@ -16,7 +16,7 @@ from cspsolver.campaign import cluster as campaign
 from cspsolver.campaign.plan import plan
 from cspsolver.generate.academic import queens
 from cspsolver.options import Options
-from cspsolver.run.remote import connection
+from cspsolver.parallel.cluster import connection
 from tests.support.commands import INSTANCES, ROOT, cspsolve
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra (Dask)")

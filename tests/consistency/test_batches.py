@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.generate.model_b import model_b
 from cspsolver.network import stars
 from tests.learning.auditor import SEEDS
 from tests.support.naive import random_network, state_of
+from tests.support.tuning import tune
 
 SETTINGS = [
     {},
@@ -36,8 +36,7 @@ def near_the_transition(seed, pre):
 
 def outcome(instance, pre, settings, **options):
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in settings.items():
-            patch.setattr(tuning, name, value)
+        tune(patch, **settings)
         result = cspsolver.solve(instance, pre=pre, heur="dom/wdeg", node_limit=300, **options)
     return result.status, result.del_v, result.del_t, result.new_constraints, result.nodes, result.solution
 
@@ -59,7 +58,7 @@ def test_counters_and_search_are_those_of_plain_checks(pre, monkeypatch):
 @pytest.mark.parametrize("pre", ["SAC1", "sCDC1", "sDC1", "sC2SAC", "s2SAC"])
 @pytest.mark.unsanitized
 def test_the_closure_is_that_of_the_definition_in_batches_of_any_size(pre, monkeypatch):
-    monkeypatch.setattr(tuning, "SMALLEST_BATCH", 1)
+    tune(monkeypatch, SMALLEST_BATCH=1)
     for seed in range(12):
         found = state_of(cspsolver.preprocess(random_network(seed, True).instance(), pre=pre))
         assert found == random_network(seed, True).closure(pre), seed

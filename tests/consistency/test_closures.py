@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 import cspsolver
-from cspsolver.build.builder import Builder
+from cspsolver.build.base.builder import Builder
 from cspsolver.generate.model_b import model_b
 from cspsolver.network import stars
 from cspsolver.options import CHOICES

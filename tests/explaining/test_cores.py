@@ -7,7 +7,7 @@ from itertools import combinations, product
 import pytest
 
 import cspsolver
-from cspsolver import tuning
+from cspsolver.explaining import tuning
 from cspsolver.explaining.core import Explainer
 from cspsolver.explaining.deciding import Decider
 from cspsolver.explaining.members import members_of
@@ -29,7 +29,7 @@ SETTINGS = {
     "halving": {"HALVED_CORE": 1},
     "no rotation": {"ROTATION_VARIABLES": 0},
     "globals without selectors": {"LARGEST_SELECTED_GLOBAL": 0, "ROTATION_VARIABLES": 0},
-    "short of work": {"CORE_WORK": 256, "CORE_WORK_FACTOR": 0},
+    "short of work": {"QUESTION_WORK": 256, "QUESTION_WORK_FACTOR": 0},
     "wide": {},
 }
 
@@ -79,7 +79,7 @@ def test_answers_by_assumptions_hold_for_the_subset_alone():
         selecting = Selecting(instance, members, seed, Monitor())
         for _ in range(6):
             subset = random.sample(members, random.randint(1, len(members)))
-            solution, core = selecting.decide(subset, tuning.CORE_WORK)
+            solution, core = selecting.decide(subset, tuning.QUESTION_WORK)
             if core is None:
                 values = [solution.get(x, x.domain.min) for x in instance.variables]
                 assert all(member.constraint.holds(values) for member in subset), seed

@@ -7,7 +7,6 @@ from random import Random
 import numpy as np
 import pytest
 
-from cspsolver import tuning
 from cspsolver.model import comparison, counting
 from cspsolver.model.constraint import Condition
 from cspsolver.model.domain import Domain
@@ -16,6 +15,7 @@ from cspsolver.model.generic import Extension, Intension, Table
 from tests.learning.auditor import SEEDS, Case
 from tests.support.engine import PATHS, take_path
 from tests.support.random_models import KINDS, Maker
+from tests.support.tuning import tune
 
 TIGHT_FORMS = 6
 
@@ -94,7 +94,7 @@ def test_a_condensed_log_still_explains(path, monkeypatch):
 
 def test_a_clause_that_would_list_too_many_values_names_the_decisions(monkeypatch):
     def audits(most_lost_values):
-        monkeypatch.setattr(tuning, "MOST_LOST_VALUES", most_lost_values)
+        tune(monkeypatch, MOST_LOST_VALUES=most_lost_values)
         return [learn(Case(puzzle(seed)), Random(seed), 25) for seed in range(8)]
 
     assert audits(0) != audits(100)  # The auditor has checked every clause of both.

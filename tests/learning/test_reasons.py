@@ -6,13 +6,14 @@ from random import Random
 
 import pytest
 
-from cspsolver import tuning
 from cspsolver.errors import UnsupportedError
+from cspsolver.learning import tuning
 from cspsolver.model.domain import Domain
 from tests.learning import scenes
 from tests.learning.auditor import SEEDS, Case, WrongReasonError
 from tests.support.engine import PATHS, take_path
 from tests.support.random_models import KINDS, Maker
+from tests.support.tuning import tune
 
 BITSET_PATHS = [path for path in PATHS if path != "wide"]
 FEWEST_REASONS = 100  # A test of a form must have verified so many.
@@ -59,7 +60,7 @@ def audit(case, seed, dives, paths=PATHS, tamper=None):
     for path in paths:
         with pytest.MonkeyPatch.context() as patch:
             take_path(patch, path)
-            patch.setattr(tuning, "MOST_CITED_HOLES", random.choice([1, tuning.MOST_CITED_HOLES]))
+            tune(patch, MOST_CITED_HOLES=random.choice([1, tuning.MOST_CITED_HOLES]))
             auditor = case.auditor(random, tamper)
         if auditor:
             for _ in range(dives):

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import cspsolver
-from cspsolver import tuning
+from cspsolver.local import tuning
 from cspsolver.local.pools import pool_of
 from cspsolver.local.solver import LocalSolver
 from cspsolver.model.comparison import AllDifferent
@@ -17,6 +17,7 @@ from cspsolver.model.generic import Intension
 from cspsolver.network.domains import Domains
 from cspsolver.network.limits import Limits
 from tests.support.random_models import COMPOUNDS, KINDS, Maker, solutions
+from tests.support.tuning import tune
 
 NO_LIMIT = 1e12
 
@@ -119,10 +120,7 @@ def test_building_goes_on_over_several_turns():
 
 @pytest.fixture
 def eager(monkeypatch):
-    monkeypatch.setattr(tuning, "LOCAL_SEARCH_DELAY", 0)
-    monkeypatch.setattr(tuning, "FIRST_LOCAL_SHARE", 1000)
-    monkeypatch.setattr(tuning, "FIRST_TURN", 1000)
-    monkeypatch.setattr(tuning, "FIRST_TURN_PER_VARIABLE", 1)
+    tune(monkeypatch, LOCAL_SEARCH_DELAY=0, FIRST_LOCAL_SHARE=1000, FIRST_TURN=1000, FIRST_TURN_PER_VARIABLE=1)
 
 
 def test_auto_reports_a_solution_of_local_search(eager):
@@ -139,7 +137,7 @@ def test_the_other_methods_search_as_they_would_without_it(eager, monkeypatch):
     search = LocalSolver.search
     monkeypatch.setattr(LocalSolver, "search", lambda *args: searches.append(args) or search(*args))
     beside = cspsolver.solve(maker.instance(apart), symmetry=False)
-    monkeypatch.setattr(tuning, "LOCAL_SEARCH_DELAY", NO_LIMIT)
+    tune(monkeypatch, LOCAL_SEARCH_DELAY=NO_LIMIT)
     alone = cspsolver.solve(maker.instance(apart), symmetry=False)
     assert searches and beside.status == alone.status == "UNSATISFIABLE"
     assert beside.nodes == alone.nodes

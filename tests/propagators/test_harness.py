@@ -5,7 +5,6 @@ from random import Random
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.model import comparison, connection, counting, packing
 from cspsolver.model.constraint import Condition
 from cspsolver.model.domain import Domain
@@ -16,6 +15,7 @@ from cspsolver.model.logic import REIFICATIONS, Logic, reified
 from tests.learning import scenes
 from tests.support.engine import PATHS, best_cost, domains_of, expected, found, prepared, take_path
 from tests.support.random_models import KINDS, PARTS, Maker, solutions
+from tests.support.tuning import tune
 
 
 @pytest.mark.parametrize("path", PATHS)
@@ -34,7 +34,7 @@ def test_every_constraint_can_be_reified_and_negated(kind, path, monkeypatch):
     take_path(monkeypatch, path)
     for seed in range(16):
         if seed == 8:  # from here on, take the forms that are meant for large constraints
-            monkeypatch.setattr(tuning, "SMALL_DECOMPOSITION", 0)
+            tune(monkeypatch, SMALL_DECOMPOSITION=0)
         maker = Maker(f"{path}{seed}", wild=(0, 0.2, 0.5)[seed % 3])
         constraint, way = maker.constraint(kind), (*REIFICATIONS, "not")[seed % 4]
         instance = maker.instance([Logic("not", (constraint,)) if way == "not" else maker.reified(constraint, way)])

@@ -8,7 +8,6 @@ from operator import mul
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.model.constraint import Condition
 from cspsolver.model.counting import Sum
 from cspsolver.model.domain import Domain
@@ -17,6 +16,7 @@ from cspsolver.model.instance import Objective
 from cspsolver.model.packing import Cumulative, NoOverlap
 from tests.support.engine import prepared
 from tests.support.hard_models import Draft, below
+from tests.support.tuning import tune
 
 HUGE = below(10**15)
 LITTLE_WORK = 10**6
@@ -153,7 +153,7 @@ def random_knapsack(seed, count, scale=1):
 
 @pytest.mark.parametrize("scale", [1, 10**11])
 def test_the_profit_of_a_knapsack_is_bounded_by_its_relaxation(scale, monkeypatch):
-    monkeypatch.setattr(tuning, "KNAPSACK_CELLS", 0)
+    tune(monkeypatch, KNAPSACK_CELLS=0)
     for seed in range(10):
         draft, weights, profits = random_knapsack(seed, 40, scale)
         room, bound = sum(weights) // 2, 0
@@ -165,7 +165,7 @@ def test_the_profit_of_a_knapsack_is_bounded_by_its_relaxation(scale, monkeypatc
 
 @pytest.mark.parametrize("learn", [True, False])
 def test_a_knapsack_is_proved_in_few_nodes(learn, monkeypatch):
-    monkeypatch.setattr(tuning, "KNAPSACK_CELLS", 0)
+    tune(monkeypatch, KNAPSACK_CELLS=0)
     for seed in range(4):
         draft, weights, profits = random_knapsack(seed, 60)
         best = [0] * (sum(weights) // 2 + 1)

@@ -6,11 +6,10 @@ import tracemalloc
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.model.constraint import Condition
 from cspsolver.model.counting import Count, Sum
 from cspsolver.model.packing import BinPacking
-from cspsolver.relaxation import cuts, relaxation
+from cspsolver.relaxation import cuts, relaxation, tuning
 from cspsolver.relaxation.encoding import encode
 from cspsolver.relaxation.highs import Highs
 from cspsolver.relaxation.relaxation import NO_ROOM
@@ -20,6 +19,7 @@ from tests.support.commands import cspsolve, xcsp3
 from tests.support.engine import prepared
 from tests.support.fuzzing import hurry
 from tests.support.hard_models import Draft, below, hard_instance, integer_program, tour
+from tests.support.tuning import tune
 
 N = 600
 
@@ -37,7 +37,7 @@ def test_a_shape_that_is_left_out_takes_no_memory_for_each_value(family, monkeyp
     draft = Draft(0)
     family(draft)
     net = prepared(draft.instance()).built.problem.net
-    monkeypatch.setattr(tuning, "LARGEST_RELAXATION", N)
+    tune(monkeypatch, LARGEST_RELAXATION=N)
     tracemalloc.start()
     try:
         encode(net, -1)
@@ -51,7 +51,7 @@ def test_a_shape_that_is_left_out_takes_no_memory_for_each_value(family, monkeyp
 @pytest.mark.parametrize("looks_with_room", [0, 4])
 def test_the_answer_is_the_same_when_memory_is_short_at_once_or_later(lp, looks_with_room, monkeypatch):
     hurry(monkeypatch)
-    monkeypatch.setattr(tuning, "RELAXATION_LOOK_WORK", 0)
+    tune(monkeypatch, RELAXATION_LOOK_WORK=0)
     instances = [hard_instance(family, seed) for family in (integer_program, tour) for seed in range(3)]
     optima = [cspsolver.solve(instance, lp=False, symmetry=False).objective for instance in instances]
     solves = []
@@ -87,7 +87,7 @@ def test_an_allocation_that_fails_in_highs_ends_only_the_relaxation(method, monk
 
 @pytest.mark.parametrize("family", [integer_program, tour])
 def test_cuts_ask_for_room_before_they_take_it(family, monkeypatch):
-    monkeypatch.setattr(tuning, "RELAXATION_LOOK_BYTES", 0)
+    tune(monkeypatch, RELAXATION_LOOK_BYTES=0)
     problem, notes, spare = prepared(hard_instance(family, 0)).built.problem, [], 1000 * MIB
     root = RelaxedRoot(problem, notes.append, lambda: spare)
     spare = tuning.LAST_OF_RESERVE * root.relaxation.allowance.reserve  # Enough to solve, and nothing to grow by.

@@ -157,12 +157,16 @@ def test_a_signal_is_heard_inside_a_solve(monkeypatch):
 def audit(seed, tamper=None):
     """Returns how many reasons the relaxation gave of its own."""
     problem, random = prepared(small_program(seed)).built.problem, Random(seed)
-    costs = sorted(solution[problem.objective] for solution in completions(problem.net))
+    costs = sorted(solution[problem.objective.x] for solution in completions(problem.net))
     if not costs:
         return 0
     # Reduced costs fix variables only when few costs are of interest.
-    low, high = (costs[0], costs[len(costs) // 8]) if problem.minimize else (costs[-1 - len(costs) // 8], costs[-1])
-    problem.net.d.exclude(problem.objective, *((high + 1, 2**62) if problem.minimize else (-(2**62), low - 1)))
+    low, high = (
+        (costs[0], costs[len(costs) // 8]) if problem.objective.sense > 0 else (costs[-1 - len(costs) // 8], costs[-1])
+    )
+    problem.net.d.exclude(
+        problem.objective.x, *((high + 1, 2**62) if problem.objective.sense > 0 else (-(2**62), low - 1))
+    )
     solutions = list(completions(problem.net))
     root = RelaxedRoot(problem)
     if not root.relaxation.working:

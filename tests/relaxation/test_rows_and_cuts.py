@@ -5,11 +5,11 @@ from random import Random
 
 import pytest
 
-from cspsolver import tuning
 from cspsolver.model.connection import Circuit, Element
 from cspsolver.model.constraint import Condition
 from cspsolver.model.counting import Sum
 from cspsolver.model.domain import Domain
+from cspsolver.network.objective import as_integers
 from cspsolver.relaxation.binary import lower_hull
 from cspsolver.relaxation.columns import CHOICE, VARIABLE
 from cspsolver.relaxation.covers import Item, Knapsack, lifted
@@ -21,6 +21,7 @@ from tests.learning.auditor import SEEDS, completions
 from tests.support.engine import PATHS, prepared, take_path
 from tests.support.hard_models import Draft, below
 from tests.support.random_models import KINDS, Maker
+from tests.support.tuning import tune
 
 
 def holds(row, point):
@@ -58,11 +59,10 @@ def test_the_rows_of_every_form_keep_every_solution(kind, monkeypatch):
         instance = maker.instance([maker.constraint(kind), every_variable], maker.objective())
         with monkeypatch.context() as patch:
             take_path(patch, PATHS[seed % len(PATHS)])
-            patch.setattr(tuning, "RELAXED_SMALL_DOMAIN", maker.pick(0, 16))
-            patch.setattr(tuning, "RELAXED_DIFFERENT", maker.pick(0, 1000))
+            tune(patch, RELAXED_SMALL_DOMAIN=maker.pick(0, 16), RELAXED_DIFFERENT=maker.pick(0, 1000))
             problem = prepared(instance).built.problem
             if problem.net.enforce():
-                program, _ = encode(problem.net, problem.objective)
+                program, _ = encode(problem.net, as_integers(problem.objective)[0])
                 for solution in completions(problem.net):
                     assert can_be_completed(program.rows, point_of(program, solution)), (seed, solution)
 
@@ -99,7 +99,7 @@ def test_cuts_keep_every_solution_and_raise_the_bound(family, monkeypatch):
     for seed in range(8 * SEEDS):
         draft = Draft(seed)
         family(draft)
-        monkeypatch.setattr(tuning, "LARGEST_CUT_COEFFICIENT", draft.choice((7, 2**14)))
+        tune(monkeypatch, LARGEST_CUT_COEFFICIENT=draft.choice((7, 2**14)))
         problem = prepared(draft.instance()).built.problem
         solutions = list(completions(problem.net))
         root = RelaxedRoot(problem)
@@ -107,10 +107,10 @@ def test_cuts_keep_every_solution_and_raise_the_bound(family, monkeypatch):
         root.tighten()
         points = [point_of(root.relaxation.program, solution) for solution in solutions]
         assert all(holds(cut, point) for cut in cuts for point in points), seed
-        best = (min if problem.minimize else max)(solution[problem.objective] for solution in solutions)
-        low, high = problem.net.d.bounds(problem.objective)
+        best = (min if problem.objective.sense > 0 else max)(solution[problem.objective.x] for solution in solutions)
+        low, high = problem.net.d.bounds(problem.objective.x)
         assert low <= best <= high
-        raised += bool(cuts) and best == (low if problem.minimize else high)
+        raised += bool(cuts) and best == (low if problem.objective.sense > 0 else high)
     assert raised >= 2
 
 

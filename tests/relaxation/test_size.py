@@ -4,17 +4,18 @@ import tracemalloc
 
 import pytest
 
-from cspsolver import tuning
 from cspsolver.model.connection import Circuit
 from cspsolver.model.constraint import Condition
 from cspsolver.model.counting import Count
 from cspsolver.model.packing import BinPacking
+from cspsolver.relaxation import tuning
 from cspsolver.relaxation.allowance import Halted
 from cspsolver.relaxation.cuts import _farthest_apart
 from cspsolver.relaxation.encoding import encode
 from cspsolver.relaxation.program import Row
 from tests.support.engine import prepared
 from tests.support.hard_models import Draft, below
+from tests.support.tuning import tune
 
 N = 20
 
@@ -42,7 +43,7 @@ def network_of(family):
 def test_shapes_with_a_column_for_each_value_keep_to_the_size(family, monkeypatch):
     net = network_of(family)
     assert len(encode(net, -1)[0].columns) >= N * N
-    monkeypatch.setattr(tuning, "LARGEST_RELAXATION", 100)
+    tune(monkeypatch, LARGEST_RELAXATION=100)
     assert len(encode(net, -1)[0].columns) <= 200  # The last shape that fits, and the clauses, add a few.
 
 

@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.generate.model_b import model_b
 from cspsolver.network import stars
 from cspsolver.options import Options
-from cspsolver.search.strategy import Strategy
+from cspsolver.plan import Plan
+from cspsolver.search import schedule, tuning
+from cspsolver.search.search import Search
 from tests.support.engine import expected, prepared
 from tests.support.fuzzing import hurry
 from tests.support.naive import random_network, stretched
+from tests.support.tuning import tune
 
 
 def relations(net):
@@ -22,8 +24,10 @@ def relations(net):
 
 
 def solutions(run):
-    strategy = Strategy(run.built.problem, Options(heur="dom/wdeg", count=True))
-    return sorted(tuple(strategy.mac.last_solution()[x.index] for x in run.instance.used) for _ in strategy)
+    search = Search(run.built.problem, Plan.of(Options(heur="dom/wdeg", count=True)))
+    return sorted(
+        tuple(search.state.last_solution()[x.index] for x in run.instance.used) for _ in schedule.solutions(search)
+    )
 
 
 @pytest.mark.parametrize("packed_bytes", [0, 2**26])
@@ -56,16 +60,16 @@ def test_an_added_constraint_that_caused_a_failure_stays():
     run = prepared(model_b(40, 8, 2, 0.25, 0.33, 2), pre="sDC1")
     net = run.built.problem.net
     assert not net.wiped_out
-    strategy = Strategy(run.built.problem, Options(heur="dom/wdeg", count=True, node_limit=2000))
-    for _ in strategy:
+    search = Search(run.built.problem, Plan.of(Options(heur="dom/wdeg", count=True, node_limit=2000)))
+    for _ in schedule.solutions(search):
         pass
-    strategy.restart()
+    search.mac.restart()
     assert 0 < net.arcs.drop_idle() < run.result.new_constraints
 
 
 def test_auto_keeps_its_answers_when_it_drops_constraints(monkeypatch):
     hurry(monkeypatch)
-    monkeypatch.setattr(tuning, "CONSISTENCIES_SHARE", tuning.Share(first=1000, least=1000, most=1000))
+    tune(monkeypatch, CONSISTENCIES_SHARE=tuning.Share(first=1000, least=1000, most=1000))
     answers = set()
     for seed in range(20):
         instance = model_b(40, 8, 2, 0.25, 0.33, seed)

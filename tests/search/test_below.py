@@ -8,27 +8,27 @@ from random import Random
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.model.constraint import Condition
 from cspsolver.model.counting import Sum
 from cspsolver.model.domain import MAX_VALUE, Domain
 from cspsolver.model.expression import Call
 from cspsolver.model.instance import Objective
 from cspsolver.model.packing import BinPacking
+from cspsolver.network.literal import Literal
 from cspsolver.options import Options
-from cspsolver.run.witness import find_witness, learn_with_witness
-from cspsolver.search.below import Probes
-from cspsolver.search.branch import Literal
-from cspsolver.search.cores import Cores
-from cspsolver.search.driver import Driver
-from cspsolver.search.learner import Learner
-from cspsolver.search.mac import EXHAUSTED, NO_CUTOFF, SOLUTION
-from cspsolver.search.method import Progress
-from cspsolver.search.strategy import Strategy
+from cspsolver.search.loops.mac import EXHAUSTED, NO_CUTOFF, SOLUTION
+from cspsolver.search.methods.bound_probes import Probes
+from cspsolver.search.methods.cores import Cores
+from cspsolver.search.methods.driver import Driver
+from cspsolver.search.methods.learner import Learner
+from cspsolver.search.methods.method import Progress
+from cspsolver.search.search import Search
+from scripts.common.witness import find_witness, learn_with_witness
 from tests.support.engine import best_cost, prepared, take_path
 from tests.support.fuzzing import GENEROUS, hurry
 from tests.support.hard_models import Draft, below, hard_instance, preferences, tour
 from tests.support.random_models import solutions
+from tests.support.tuning import tune
 
 DOMAINS = (below(2), below(2), Domain.between(-1, 1), Domain.of([-3, 0, 4]), Domain.of([5, 9]))
 
@@ -63,19 +63,19 @@ def with_a_partial_sum(seed):
 
 def started(instance, **options):
     run = prepared(instance, learn=True, **options)
-    strategy = Strategy(run.built.problem, run.options)
-    learner = Learner(Driver(strategy, 0))
-    strategy.mac.use(learner.branching.heuristic)
-    return run, strategy, learner
+    search = Search(run.built.problem, run.plan)
+    learner = Learner(Driver(search))
+    search.mac.use(learner.branching.heuristic)
+    return run, search, learner
 
 
 def solve_from_below(kind, instance, optimum):
     """Give a method short turns after a poor solution, and watch the root. Returns the method, if it had any work."""
-    run, strategy, learner = started(instance, pre="AC")
+    run, search, learner = started(instance, pre="AC")
     if run.result.complete:
         return None
-    method, mac = kind(learner), strategy.mac
-    sign, d = method.objective.sign, method.d
+    method, state = kind(learner), search.state
+    sign, d = method.objective.sense, method.d
     with learner.session():
         learner.driver.use_order("against", saved_first=False)
         assert learner.cdcl.run(NO_CUTOFF, NO_CUTOFF) == SOLUTION
@@ -84,12 +84,12 @@ def solve_from_below(kind, instance, optimum):
         try:
             while True:
                 next(turn)
-                assert instance.objective.value(mac.last_solution()) == mac.cost
+                assert instance.objective.value(state.last_solution()) == state.cost
         except StopIteration as end:
             if end.value is Progress.OVER:
                 break
-        assert mac.cost == optimum or method.objective.bounds(d)[0] <= sign * optimum
-    assert strategy.complete and mac.cost == optimum
+        assert state.cost == optimum or method.objective.span(d)[0] <= sign * optimum
+    assert state.is_complete() and state.cost == optimum
     return method
 
 
@@ -150,7 +150,7 @@ def triangles(count):
 
 @pytest.mark.parametrize("options", [{}, {"learn": True}, {"jobs": 2}])
 def test_cores_prove_what_the_other_methods_cannot(options, monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_TURN", 200_000)
+    tune(monkeypatch, FIRST_TURN=200_000)
     instance, optimum = triangles(40)
     options = options | {"node_limit": 60_000, "symmetry": False, "lp": False}
     result = cspsolver.solve(instance, **options)
@@ -182,7 +182,7 @@ def test_the_builder_numbers_its_variables_after_those_of_cores():
 @pytest.mark.parametrize("family", [preferences, tour])
 def test_nothing_learned_from_below_excludes_an_optimum(family, monkeypatch):
     hurry(monkeypatch)
-    monkeypatch.setattr(tuning, "CORES_SHARE", GENEROUS)
+    tune(monkeypatch, CORES_SHARE=GENEROUS)
     options = Options(pre="AC", node_limit=20_000)
     instances = [instance for seed in range(8) if (instance := hard_instance(family, seed)).objective]
     verdicts = [learn_with_witness(i, options, witness) for i in instances if (witness := find_witness(i, options))]

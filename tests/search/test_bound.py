@@ -7,15 +7,15 @@ from random import Random
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.network.limits import Limits
 from cspsolver.network.network import Network
 from cspsolver.options import Options
+from cspsolver.parallel.race.portfolio import Portfolio
 from cspsolver.result import Step, gap_between, percent
-from cspsolver.run.bounding import add_step
 from cspsolver.run.pipeline import Run
-from cspsolver.search.portfolio import Portfolio
 from cspsolver.search.problem import Problem
+from cspsolver.stages import tuning
+from cspsolver.stages.bounding import add_step
 from cspsolver.xcsp.reader import parse
 from tests.support.commands import INSTANCES, pigeons, xcsp3
 from tests.support.engine import best_cost
@@ -135,7 +135,7 @@ def test_the_bound_of_a_worker_counts(monkeypatch):
     work = Portfolio._work
 
     def work_from_ten(portfolio, rank):
-        portfolio.net.d.exclude(portfolio.search.problem.objective, 1, 9)  # Twenty pigeons need twenty holes.
+        portfolio.net.d.exclude(portfolio.search.problem.objective.x, 1, 9)  # Twenty pigeons need twenty holes.
         work(portfolio, rank)
 
     monkeypatch.setattr(Portfolio, "_work", work_from_ten)
@@ -154,7 +154,7 @@ def test_a_root_that_has_passed_the_cost_of_a_worker_proves_only_that_cost():
         run.incumbent.record([7, 7])
 
     run.bounds.hear_workers = hear_workers
-    run.builder.d.exclude(run.built.problem.objective, 7, 15)
+    run.builder.d.exclude(run.built.problem.objective.x, 7, 15)
     run.bounds.look()
     assert run.result.bound == 7
 

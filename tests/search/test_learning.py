@@ -8,20 +8,20 @@ from random import Random
 import pytest
 
 import cspsolver
-from cspsolver import tuning
+from cspsolver.network.literal import Literal
 from cspsolver.options import CHOICES, Options
-from cspsolver.run.searching import choose_strategy
-from cspsolver.run.witness import find_witness, learn_with_witness
-from cspsolver.search.branch import Literal
-from cspsolver.search.exchange import Exchange
-from cspsolver.search.learner import STORE_SHRUNK, new_cdcl
-from cspsolver.search.mac import CUT_OFF, EXHAUSTED, NO_CUTOFF, SOLUTION
-from cspsolver.search.strategy import Strategy
+from cspsolver.parallel.race.exchange import Exchange
+from cspsolver.search.loops.mac import CUT_OFF, EXHAUSTED, NO_CUTOFF, SOLUTION
+from cspsolver.search.methods.learner import STORE_SHRUNK, new_cdcl
+from cspsolver.search.schedule import solutions
+from cspsolver.search.search import Search, Services
 from cspsolver.xcsp.reader import parse
+from scripts.common.witness import find_witness, learn_with_witness
 from tests.support.commands import cspsolve, figure, pigeons, xcsp3
 from tests.support.engine import prepared
 from tests.support.fuzzing import hurry
 from tests.support.hard_models import FAMILIES, hard_instance
+from tests.support.tuning import tune
 
 PLAIN_MAC = {"pre": "AC", "heur": "dom/wdeg"}
 
@@ -45,11 +45,11 @@ def parity(vertices, seed=0):
 
 def started(instance, **options):
     run = prepared(instance, learn=True, **options)
-    strategy = Strategy(run.built.problem, run.options)
-    cdcl = new_cdcl(strategy)
+    search = Search(run.built.problem, run.plan)
+    cdcl = new_cdcl(search)
     cdcl.engine.start()
     cdcl.branching.heuristic.activate()
-    return strategy, cdcl
+    return search, cdcl
 
 
 def test_learning_refutes_what_plain_search_cannot():
@@ -68,7 +68,7 @@ def test_learning_follows_any_preprocessing(pre):
 @pytest.mark.parametrize("restarts", CHOICES["restarts"])
 @pytest.mark.parametrize("heur", CHOICES["heur"])
 def test_learning_goes_with_any_heuristic_and_restarts(heur, restarts, monkeypatch):
-    monkeypatch.setattr(tuning, "LUBY_UNIT", 2)
+    tune(monkeypatch, LUBY_UNIT=2)
     options = {"heur": heur, "restarts": restarts, "learn": True, "pre": "AC", "alldiff": "clique"}
     result = cspsolver.solve(model(pigeons(6)), **options)
     assert (result.status, result.conflicts > 10) == ("UNSATISFIABLE", True)
@@ -80,7 +80,7 @@ def test_learning_goes_with_any_heuristic_and_restarts(heur, restarts, monkeypat
 def test_only_auto_learns_unasked(options, learns):
     run = prepared(model(parity(60)), node_limit=60_000, symmetry=False, **options)
     list(run.search(each=False))
-    assert (run.strategy.engine is not None) == learns
+    assert (run.main_search.state.learning_work > 0) == learns
 
 
 def test_the_command_reports_conflicts(tmp_path):
@@ -99,16 +99,16 @@ def test_a_run_repeats_exactly():
 
 
 def test_failed_assumptions_prove_nothing_else():
-    strategy, cdcl = started(cspsolver.load("instances/queens-8.xml"), pre="AC")
+    search, cdcl = started(cspsolver.load("instances/queens-8.xml"), pre="AC")
     cdcl.assume([Literal(0, 0, 0), Literal(1, 2, 2)])  # No solution begins so.
     assert cdcl.run(NO_CUTOFF, NO_CUTOFF) == EXHAUSTED
-    assert cdcl.engine.conflicts and not strategy.problem.net.wiped_out
+    assert cdcl.engine.conflicts and not search.problem.net.wiped_out
     conflicts = cdcl.engine.conflicts
     cdcl.assume([Literal(0, 0, 0), Literal(1, 2, 2)])
     assert (cdcl.run(NO_CUTOFF, NO_CUTOFF), cdcl.engine.conflicts) == (EXHAUSTED, conflicts)  # The clauses were kept.
     cdcl.assume([Literal(0, 0, 0), Literal(1, 2, 2)], patience=1)
     assert cdcl.run(NO_CUTOFF, NO_CUTOFF) == SOLUTION
-    assert strategy.mac.last_solution()[0] == 0
+    assert search.state.last_solution()[0] == 0
 
 
 def test_the_store_keeps_to_its_size():
@@ -123,21 +123,21 @@ def test_the_store_keeps_to_its_size():
 @pytest.mark.parametrize(("spare", "shrinks"), [(400_000, True), (10**10, False)])
 def test_little_memory_shrinks_the_store_and_says_so(spare, shrinks):
     run = prepared(model(pigeons(13)), pre="AC", learn=True, node_limit=20_000)
-    strategy = choose_strategy(run.built, run.options, run.ledger)
-    strategy.spare_memory = lambda: spare
-    list(strategy)
-    assert (STORE_SHRUNK in run.result.notes) == shrinks == (strategy.engine.learned_bytes() < 110_000)
+    engines = []
+    services = Services(note=run.note, spare_memory=lambda: spare, on_engine=engines.append)
+    list(solutions(Search(run.built.problem, run.plan, services)))
+    assert (STORE_SHRUNK in run.result.notes) == shrinks == (engines[0].learned_bytes() < 110_000)
 
 
 def test_creeping_bounds_do_not_fill_the_log(monkeypatch):
-    monkeypatch.setattr(tuning, "LONGEST_LOG", 100)
+    tune(monkeypatch, LONGEST_LOG=100)
     variables = '<var id="b"> 0 1 </var><var id="x"> 0..1000000 </var><var id="y"> 0..1000000 </var>'
     creep = "<intension> lt(mul(2,x),mul(2,y)) </intension><intension> or(b,le(mul(3,y),add(mul(3,x),b))) </intension>"
-    strategy, cdcl = started(model(xcsp3(variables, creep)), pre="AC")
-    before = strategy.problem.net.d.arena.size
+    search, cdcl = started(model(xcsp3(variables, creep)), pre="AC")
+    before = search.problem.net.d.arena.size
     cdcl.assume([Literal(0, 0, 0)])
     assert (cdcl.run(NO_CUTOFF, NO_CUTOFF), cdcl.engine.conflicts) == (EXHAUSTED, 1)
-    assert strategy.problem.net.d.arena.size - before < 100_000
+    assert search.problem.net.d.arena.size - before < 100_000
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -180,8 +180,7 @@ def test_jobs_take_in_each_others_clauses(monkeypatch):
         return found
 
     monkeypatch.setattr(Exchange, "trade", listening)
-    monkeypatch.setattr(tuning, "FIRST_TURN", 1000)
-    monkeypatch.setattr(tuning, "TURN_GROWTH", 1.02)
+    tune(monkeypatch, FIRST_TURN=1000, TURN_GROWTH=1.02)
     descriptors = len(os.listdir("/dev/fd"))
     assert cspsolver.solve(model(parity(60)), learn=True, jobs=2, symmetry=False).status == "UNSATISFIABLE"
     assert received and len(os.listdir("/dev/fd")) == descriptors

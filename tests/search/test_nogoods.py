@@ -6,13 +6,15 @@ from random import Random
 import numpy as np
 import pytest
 
-from cspsolver import tuning
 from cspsolver.network.limits import Limits
+from cspsolver.network.literal import Literal
 from cspsolver.network.network import Network
-from cspsolver.search.branch import Literal, Step
-from cspsolver.search.heuristic import ORDINARY, Heuristic
-from cspsolver.search.mac import EXHAUSTED, SOLUTION, Mac
-from cspsolver.search.values import Values
+from cspsolver.search.branch import Step
+from cspsolver.search.branching.heuristic import ORDINARY, Heuristic
+from cspsolver.search.branching.values import Values
+from cspsolver.search.loops.mac import EXHAUSTED, SOLUTION, Mac
+from cspsolver.search.state import State
+from tests.support.tuning import tune
 
 SMALL = [3, 3, 2, 4, 3]
 MIXED = [3, 70, 2, 66, 3, 4]  # Search decides bounds only on domains of more than 64 values.
@@ -27,7 +29,7 @@ class Store:
         for size in sizes:
             self.net.d.add_interval(0, size - 1)
         self.net.close()
-        self.mac = Mac(self.net, Values(self.net, [0] * len(sizes), -1, True, 0), len(sizes))
+        self.mac = Mac(State(self.net, None, Values(self.net, [0] * len(sizes), None, 0)), len(sizes))
         self.mac.use(Heuristic(self.net, [ORDINARY] * len(sizes)))
         self.mac.record_nogoods()
 
@@ -52,7 +54,7 @@ class Store:
     def solutions(self):
         found = []
         while (status := self.mac.run()) == SOLUTION:
-            found.append(tuple(self.mac.last_solution()))
+            found.append(tuple(self.mac.state.last_solution()))
         assert status == EXHAUSTED
         return sorted(found)
 
@@ -143,14 +145,14 @@ def test_what_is_refuted_under_assumptions_is_not_recorded():
 
 
 def test_a_nogood_past_the_longest_is_left_out_and_not_cut_short(monkeypatch):
-    monkeypatch.setattr(tuning, "LONGEST_NOGOOD", 1)
+    tune(monkeypatch, LONGEST_NOGOOD=1)
     store = Store([2, 2, 2, 2])
     store.restart_from([Step(equal(0, 0)), Step(equal(1, 0), False), Step(equal(2, 0)), Step(equal(3, 0), False)])
     assert store.solutions() == [row for row in product((0, 1), repeat=4) if row[:2] != (0, 0)]
 
 
 def test_a_full_store_forgets_new_nogoods(monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_NOGOOD_LITERALS", 1)
+    tune(monkeypatch, MOST_NOGOOD_LITERALS=1)
     store = Store([2, 2])
     for value in 0, 1:
         store.restart_from([Step(equal(0, value)), Step(equal(1, 0), False)])

@@ -9,12 +9,13 @@ from cspsolver.generate.model_b import model_b
 from cspsolver.model.instance import Instance, Objective
 from cspsolver.options import CHOICES, Options
 from cspsolver.run.pipeline import Run
-from cspsolver.search.bandit import Bandit
-from cspsolver.search.strategy import luby
+from cspsolver.search.loops.cutoffs import luby
+from cspsolver.search.methods.bandit import Bandit
 from cspsolver.xcsp.reader import parse
 from tests.support.commands import pigeons, xcsp3
 from tests.support.fuzzing import hurry
 from tests.support.naive import random_network
+from tests.support.tuning import tune
 
 
 def test_luby():
@@ -140,7 +141,7 @@ def test_neighbourhoods_do_better_for_keeping_one_array_alone(monkeypatch):
     variables = '<array id="x" size="[100]"> 0..9 </array><array id="load" size="[6][10]"> 0..2000 </array>'
     instance = parse(xcsp3(variables, packings, f"<minimize type='sum'>{' '.join(gaps)}</minimize>"))
     by_array = cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective
-    monkeypatch.setattr("cspsolver.tuning.MOST_ARRAY_POOLS", 0)
+    tune(monkeypatch, MOST_ARRAY_POOLS=0)
     assert by_array < 0.85 * cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective
 
 

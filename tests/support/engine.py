@@ -1,11 +1,11 @@
 """Driving the engine from tests, and pushing small instances down the paths meant for large ones."""
 
 from cspsolver import solutions as solver_solutions
-from cspsolver import tuning
-from cspsolver.build.builder import Builder, Enumerated
+from cspsolver.build.base.builder import Builder, Enumerated
 from cspsolver.options import Options
 from cspsolver.run.pipeline import Run
 from tests.support import random_models
+from tests.support.tuning import tune
 
 PATHS = ("usual", "enumerated", "decomposed", "wide")
 
@@ -15,17 +15,16 @@ def take_path(patch, path):
     if path == "usual":
         return
     for name in "FAITHFUL_TABLE", "LINEAR_TABLE", "AUTO_TABLE", "AUTO_MATRIX", "LARGEST_DIVIDING", "LARGEST_MATRIX":
-        patch.setattr(tuning, name, 0)
+        tune(patch, **{name: 0})
     for name in "EQUALITY_TABLE_TERMS", "SMALL_TABLE", "SMALL_COMPLEMENT":
-        patch.setattr(tuning, name, 0)
-    patch.setattr(tuning, "CREEPING_SPAN", 1)
-    patch.setattr(tuning, "CREEPING_MOVES", 1)
+        tune(patch, **{name: 0})
+    tune(patch, CREEPING_SPAN=1, CREEPING_MOVES=1)
     if path == "enumerated":
-        patch.setattr(tuning, "LARGEST_BITSETS", 0)
+        tune(patch, LARGEST_BITSETS=0)
         return
     for name in "FAITHFUL_ENUMERATION", "SMALL_FUNCTION", "LARGEST_COMPLEMENT":
-        patch.setattr(tuning, name, 0)
-    patch.setattr(tuning, "MOST_ORDERS", 0 if path == "decomposed" else 100)
+        tune(patch, **{name: 0})
+    tune(patch, MOST_ORDERS=0 if path == "decomposed" else 100)
     if path == "decomposed":
         take_linear_forms(patch)
     if path == "wide":  # all but some, so that both kinds meet
@@ -35,7 +34,7 @@ def take_path(patch, path):
 def take_linear_forms(patch):
     """Post tiny constraints in the forms that keep large ones from growing quadratically."""
     for name in "FEW_PAIRS", "TABULATED_POSITIONS", "AUTOMATON_VALUES", "LARGEST_SPECIAL_BITSETS":
-        patch.setattr(tuning, name, 0)
+        tune(patch, **{name: 0})
 
 
 def expected(instance):

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.model.domain import Domain
 from cspsolver.options import CHOICES
+from cspsolver.search import tuning
 from cspsolver.symmetry.breaking import available
 from cspsolver.xcsp.reader import parse
 from cspsolver.xcsp.writer import to_text
@@ -21,6 +21,7 @@ from tests.support.engine import PATHS, best_cost, expected, found, take_path
 from tests.support.random_models import KINDS, Maker
 from tests.support.splitting import draw_split, pretend_cluster
 from tests.support.stopping import check_bound, check_stopped
+from tests.support.tuning import tune
 
 SAMPLES = sorted((Path(__file__).parents[2] / "instances").glob("*.xml"))
 TOKEN = re.compile(rb"[-+]?\d+|\w+|\s+|.", re.DOTALL)
@@ -48,9 +49,6 @@ SMALL_TUNING = {
     "MOST_LOST_VALUES": (0, 2),
     "SMALLEST_BATCH": (1, 2),
     "MOST_SHRUNK_ROWS": (1.0,),
-    "CHECKS_USE_CLAUSES": (True,),
-    "CHECKS_ARE_ANALYSED": (True,),
-    "CLAUSES_GO_TO_MATRICES": (True,),
     "OFFER_AFTER_LEARNING": (1.0,),
     "SPLIT_DIFFERENT": (3,),
     "CREEPING_SPAN": (1, 3),
@@ -103,16 +101,19 @@ def draw_options(random, learn_only):
 
 def hurry(patch):
     """Make `auto` restart, rotate and strengthen at once, as it would on a hard instance."""
-    patch.setattr(tuning, "FIRST_TURN", 1)
-    patch.setattr(tuning, "FIRST_TURN_PER_VARIABLE", 1)
-    patch.setattr(tuning, "FIRST_CUTOFF", 1)
-    patch.setattr(tuning, "LONG_RUN_FAILURES", 4)
-    patch.setattr(tuning, "FIRST_INTERLUDE", 0)
-    patch.setattr(tuning, "SMALLEST_POOL", 1)
-    patch.setattr(tuning, "TERM_WORK", 0)
-    patch.setattr(tuning, "ATTEMPT_WORK", 1)
-    patch.setattr(tuning, "RELAXATION_SETUP_WORK", 0)
-    patch.setattr(tuning, "ENCODING_WORK", 0)
+    tune(
+        patch,
+        FIRST_TURN=1,
+        FIRST_TURN_PER_VARIABLE=1,
+        FIRST_CUTOFF=1,
+        LONG_RUN_FAILURES=4,
+        FIRST_INTERLUDE=0,
+        SMALLEST_POOL=1,
+        TERM_WORK=0,
+        ATTEMPT_WORK=1,
+        RELAXATION_SETUP_WORK=0,
+        ENCODING_WORK=0,
+    )
 
 
 def _maker(random):
@@ -140,8 +141,7 @@ def solver_round(seed, learn_only=False, split_only=False):
         take_path(patch, random.choice(("usual", *PATHS)))
         hurry(patch)
         pretend_cluster(patch)
-        for name, value in (draw_tuning(random) | split_tuning).items():
-            patch.setattr(tuning, name, value)
+        tune(patch, **(draw_tuning(random) | split_tuning))
         try:
             return _compare(instance, options, random, symmetry=available() and random.random() < 0.01)
         except cspsolver.UnsupportedError as error:

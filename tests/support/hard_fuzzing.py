@@ -8,7 +8,6 @@ from random import Random
 import pytest
 
 import cspsolver
-from cspsolver import tuning
 from cspsolver.model.constraint import Condition
 from cspsolver.model.counting import Sum
 from cspsolver.model.generic import Extension
@@ -19,6 +18,7 @@ from tests.support.fuzzing import Tally, draw_options, draw_tuning, hurry
 from tests.support.hard_models import FAMILIES, hard_instance, mixed, tables
 from tests.support.splitting import draw_split, pretend_cluster
 from tests.support.stopping import check_bound, check_stopped
+from tests.support.tuning import tune
 
 PLAIN_MAC = {"pre": "AC", "heur": "dom/wdeg", "learn": False}
 CHEAP_PRE = ("auto", "auto", "auto", "AC", "AC", "AC", "SAC1", "SAC3", "sCPC8", "sCDC1", "sDC1")
@@ -52,8 +52,7 @@ class Case:
             pretend_cluster(patch)
             if self.hurried:
                 hurry(patch)
-            for name, value in self.tuning.items():
-                patch.setattr(tuning, name, value)
+            tune(patch, **self.tuning)
             yield
 
 

@@ -5,9 +5,10 @@ import pickle
 import threading
 from random import Random
 
-from cspsolver import tuning
-from cspsolver.run.remote import search
-from cspsolver.run.remote.parcel import unseal
+from cspsolver.parallel import tuning
+from cspsolver.parallel.cluster import search
+from cspsolver.parallel.cluster.parcel import unseal
+from tests.support.tuning import tune
 
 FORKED_SHARE, CLUSTER_SHARE = 0.04, 0.12  # Of the fuzzer's rounds.
 LOST_SHARE = 0.2
@@ -49,7 +50,7 @@ def pretend_cluster(patch):
     """Any `scheduler` is then a seed. The run's own search waits for the cluster, which it would otherwise beat."""
     patch.setattr(search, "Cluster", PretendedCluster)
     patch.setattr(search._Race, "_is_in_the_way", lambda race: bool(race.coordinator.sent))
-    patch.setattr(tuning, "REST_BESIDE_WORKERS", 10**12)
+    tune(patch, REST_BESIDE_WORKERS=10**12)
 
 
 def tiny_thresholds(slice_work=1):

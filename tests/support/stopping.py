@@ -2,9 +2,9 @@
 
 import pytest
 
-from cspsolver import tuning
 from cspsolver.options import Options
 from cspsolver.run.pipeline import Run
+from tests.support.tuning import tune
 
 STOPS = ("node", "work", "signal", "gap", "pre_only")
 GAPS = (0, 0.1, 0.3, 0.5, 1, 3)
@@ -30,7 +30,7 @@ def stopped_run(instance, options, stop, random):
     run.monitor.expired = poll
     run.on_step = lambda step, conflicts, method: steps.append(step)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tuning, "BOUND_LOOK_WORK", 0)
+        tune(patch, BOUND_LOOK_WORK=0)
         run.prepare()
         if stop == "work" and run.prepared:
             run.builder.net.limits.resume(50 * amount)

@@ -5,7 +5,7 @@ from itertools import groupby, pairwise, product
 import pytest
 
 import cspsolver
-from cspsolver.build import reify_globals
+from cspsolver.build.globals import reify_globals
 from cspsolver.xcsp.reader import parse
 from cspsolver.xcsp.writer import to_text
 from tests.support.commands import xcsp3

@@ -1,0 +1,1 @@
+"""What all of building uses: the `Builder`, the arithmetic of terms, and the limits on size."""

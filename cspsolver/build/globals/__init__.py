@@ -1,0 +1,1 @@
+"""The global constraints, a family a file, and their reified forms."""

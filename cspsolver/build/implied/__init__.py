@@ -1,0 +1,1 @@
+"""What `--pre auto` adds. Each only repeats what several constraints say together."""

@@ -1,0 +1,1 @@
+"""The methods of `auto`. method.py is their interface, and driver.py the MAC that they drive in turn."""

@@ -1,0 +1,43 @@
+"""Setting up the search of a preprocessed network, and passing its solutions to the incumbent."""
+
+from collections.abc import Callable, Iterator
+
+from cspsolver.plan import Plan
+from cspsolver.search.schedule import solutions
+from cspsolver.search.search import NO_HOOKS, Hooks, Search, Services, Walker
+from cspsolver.stages import tuning
+from cspsolver.stages.building import Built
+from cspsolver.stages.checking import Incumbent
+from cspsolver.stages.ledger import Ledger
+
+
+def services_of(built: Built, ledger: Ledger, incumbent: Incumbent) -> Services:
+    def local_solver(seed: int, tick: Callable[[], None]) -> Walker:
+        from cspsolver.local.solver import LocalSolver  # An easy instance never needs it.
+
+        return LocalSolver(built.posted, built.problem.net.d, built.domain_left, seed, tick)
+
+    monitor, make_walker = ledger.monitor, None if built.instance.objective else local_solver
+    return Services(ledger.note, monitor.spare_memory, monitor.tick, incumbent.bounds.look, make_walker)
+
+
+def new_search(built: Built, plan: Plan, ledger: Ledger, services: Services) -> tuple[Search, Hooks]:
+    net = built.problem.net
+    if net.arcs.forbidden or ledger.result.del_v > tuning.REPACK_AFTER_VALUES:
+        net.arcs.pack()
+    search = Search.prepared(built.problem, plan, services)
+    if not plan.adapts_network:
+        return search, NO_HOOKS
+    from cspsolver.stages.strengthen import Strengthener
+
+    return search, Hooks(between_runs=(Strengthener(built, search, ledger).step,))
+
+
+def own_solutions(search: Search, hooks: Hooks, incumbent: Incumbent) -> Iterator[None]:
+    """Search in this process, and yield after each solution."""
+    for _ in solutions(search, hooks):
+        incumbent.record(search.state.last_solution())
+        incumbent.bounds.look()
+        yield
+        if incumbent.suffices() or incumbent.bounds.close_enough:
+            return
