@@ -25,7 +25,6 @@ CHOICES = {
 PAIR_CONSISTENCIES = ("sCPC8", "sCDC1", "sDC1", "sPC8", "sPPC", "sC3C", "s3C", "sC2SAC", "s2SAC")
 LIMITS = ("timeout", "pre_timeout", "node_limit", "memory_limit", "cpu_timeout")
 NUMBERS = (*LIMITS, "gap", "solutions")  # Each may be None.
-INTEGERS = ("jobs", "seed")
 OF_SEARCH = ("start", "values", "restarts", "last_conflict", "learn", "lp", "node_limit", "gap", "scheduler")
 SWITCHES = ("pre_only", "count", "symmetry", "last_conflict", "learn", "lp", "all_optimal")
 
@@ -80,28 +79,32 @@ class Options:
 
     def input_files(self) -> list[str | os.PathLike[str]]:
         """Those that the run reads beside the instance, and so must not write."""
-        return [self.start] if isinstance(self.start, str | os.PathLike) else []
+        return [] if self.start is None or isinstance(self.start, Mapping) else [self.start]
 
     def without_effect(self, has_objective: bool) -> list[str]:
         """A remark for each option that was given, and that this run cannot use."""
         given = [field.name for field in fields(self) if getattr(self, field.name) != field.default]
         if self.pre_only:
             idle = [name for name in given if name in OF_SEARCH]
-            return [f"{name.replace('_', '-')} has no effect on preprocessing" for name in idle]
+            return [f"{name.replace('_', '-')} has no effect on what preprocessing removes" for name in idle]
+        if self.count and self.restarts in ("luby", "geometric") and not self.learn:
+            return ["restarts has no effect on a count"]
         return ["gap has no effect without an objective"] if "gap" in given and not has_objective else []
 
     def _check_types(self) -> None:
         for name in NUMBERS:
             if not isinstance(getattr(self, name), SupportsFloat | None):
                 raise self._wrong_type(name, "a number")
-        for name in INTEGERS:
+        if isinstance(self.seed, float) and self.seed % 1 == 0:
+            object.__setattr__(self, "seed", int(self.seed))
+        for name in "jobs", "seed":
             if not isinstance(getattr(self, name), SupportsIndex):
                 raise self._wrong_type(name, "an integer")
             object.__setattr__(self, name, int(getattr(self, name)))  # One of numpy's would overflow.
         for name in SWITCHES:
-            if getattr(self, name) not in (True, False, None):
+            if not isinstance(getattr(self, name), SupportsFloat | None):
                 raise self._wrong_type(name, "True or False")
-        if not isinstance(self.start, str | os.PathLike | Mapping | None):
+        if not isinstance(self.start, str | bytes | os.PathLike | Mapping | None):
             raise self._wrong_type("start", "a path, or a mapping from names to values")
 
     def _wrong_type(self, name: str, wanted: str) -> OptionError:

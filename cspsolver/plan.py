@@ -3,6 +3,7 @@
 Everything below the pipeline reads the plan and never the options, so a worker decides as its parent does.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 from cspsolver.options import AUTO, PAIR_CONSISTENCIES, Options
@@ -59,7 +60,7 @@ class Plan:
             may_relax=options.lp is None or bool(options.lp),
             counts=bool(options.count),
             seed=options.seed,
-            node_limit=options.node_limit,
+            node_limit=_whole(options.node_limit),
             memory_limit=options.memory_limit,
             jobs=options.jobs,
             scheduler=options.scheduler,
@@ -87,6 +88,10 @@ class Plan:
     def for_racer(self) -> "Plan":
         """The workers of a race adapt, whatever heuristic the first search has."""
         return replace(self, named_heuristic=None)
+
+
+def _whole(limit: float | None) -> int | None:
+    return None if limit is None or limit == math.inf else int(limit)
 
 
 def _named(choice: str) -> str | None:

@@ -77,6 +77,8 @@ def preprocess(
     run = _start(instance, pre=pre, timeout=timeout, **more | {"pre_only": True})
     inputs = [run.result.instance, *run.options.input_files()]
     image = None if picture is None else Target(picture, "--picture", inputs, run.note)
+    if trace == "-":  # The API prints nothing, so this is a name like any other.
+        trace = os.path.join(os.curdir, "-")
     with trace_errors():
         run.trace = None if trace is None else Target(trace, "--trace", inputs, run.note)
     refuse_shared_places(filter(None, (image, run.trace)))
@@ -84,8 +86,13 @@ def preprocess(
     if image:
         from cspsolver.picture.drawing import draw
 
-        with run.keeping_the_result():
-            draw(run, image)
+        try:
+            with run.keeping_the_result():
+                draw(run, image)
+        except LimitReached:
+            if not run.prepared:
+                raise
+            run.note(f"{image.path} was not drawn, as a limit came first")
     return preprocessed(run.built if run.prepared else None, run.result)
 
 

@@ -34,6 +34,7 @@ def test_it_prints_nothing_and_installs_no_handler(capfd):
 
 
 @pytest.mark.parametrize("options", [{"pre": "AC", "heur": "lex"}, {"pre": "s2SAC"}, {"pre": "AC", "jobs": 2}], ids=str)
+@pytest.mark.slow
 def test_ctrl_c_interrupts(options):
     instance, handler = parse(pigeons(90)), signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
@@ -78,7 +79,8 @@ def test_a_wrong_solution_is_never_returned(monkeypatch):
 
 
 def test_every_package_with_a_compiled_module_is_watched_for_staleness():
-    assert {path.parent.name for path in Path(cspsolver.__file__).parent.rglob("*.so")} == set(COMPILED)
+    package = Path(cspsolver.__file__).parent
+    assert {path.relative_to(package).parts[0] for path in package.rglob("*.so")} == set(COMPILED)
 
 
 def test_a_stale_build_is_refused(tmp_path):
@@ -86,7 +88,11 @@ def test_a_stale_build_is_refused(tmp_path):
 
     for name in COMPILED:
         (tmp_path / "package" / name).mkdir(parents=True)
-    source, built = tmp_path / "package/search/loops/mac.py", tmp_path / f"package/search/mac{EXTENSION_SUFFIXES[0]}"
+    source, built = (
+        tmp_path / "package/search/loops/mac.py",
+        tmp_path / f"package/search/loops/mac{EXTENSION_SUFFIXES[0]}",
+    )
+    source.parent.mkdir()
     for path in tmp_path / "setup.py", source, built:
         path.touch()
     refuse_stale_build(str(tmp_path / "package"))

@@ -10,6 +10,8 @@ from collections import defaultdict
 from graphlib import TopologicalSorter
 from importlib.machinery import EXTENSION_SUFFIXES
 
+import pytest
+
 import cspsolver
 from cspsolver.consistency import ALGORITHMS
 from cspsolver.options import CHOICES
@@ -66,6 +68,7 @@ def compiled(source, name, folder):
     return module
 
 
+@pytest.mark.slow
 def test_the_heuristic_that_the_page_adds(tmp_path, monkeypatch):
     module = compiled(blocks("python")[2], "refusals", tmp_path)
     monkeypatch.setitem(sys.modules, "cspsolver.search.branching.refusals", module)
@@ -82,6 +85,7 @@ def test_every_file_that_the_page_names_exists():
     assert missing == {"setup.py", "cspsolver/consistency/small_sac.py", "cspsolver/search/branching/refusals.py"}
 
 
+@pytest.mark.slow
 def test_the_consistency_that_the_page_adds(tmp_path, monkeypatch):
     algorithm, definition, _ = blocks("python")
     module, names = compiled(algorithm, "small_sac", tmp_path), {}

@@ -66,6 +66,25 @@ def test_a_valid_start_outlives_a_limit_in_building(error, limit, monkeypatch):
     assert (result.solution, result.objective) == (start.solution, start.objective)
 
 
+def test_a_refused_instance_has_no_cost_from_its_start(tmp_path):
+    variables = "".join(f'<var id="{name}"> 0..{2**40} </var>' for name in "xyz")
+    model = xcsp3(variables, "<intension> eq(mul(x,y,z),mul(z,y,x,x)) </intension>", "<minimize> x </minimize>")
+    (start := tmp_path / "start.json").write_text('{"x": 1, "y": 1, "z": 1}')
+    answer = json.loads(cspsolve("-", "--start", start, "--format", "json", stdin=model.encode()).stdout)
+    assert (answer["status"], answer["objective"], answer["solutions"]) == ("UNSUPPORTED", None, 0)
+
+
+def test_a_race_keeps_what_its_workers_sent_before_a_limit_was_raised(monkeypatch):
+    def wait_for_a_message(search, hooks, incumbent):
+        portfolio = hooks.trade_clauses.__self__
+        while not portfolio.pipes[1][0].poll(1):
+            pass
+        raise cspsolver.LimitReached("stopped")
+
+    monkeypatch.setattr("cspsolver.parallel.race.race.own_solutions", wait_for_a_message)
+    assert cspsolver.solve(INSTANCES / "queens-8.xml", jobs=2).status == "SATISFIABLE"
+
+
 def hoard(*args):
     blocks = [b"x" * MIB for _ in range(600)]
     time.sleep(1)
@@ -89,11 +108,12 @@ def test_the_run_goes_on_without_symmetries_that_do_not_fit(monkeypatch):
     assert result.status == "OPTIMUM FOUND" and "gave up looking for symmetries, for want of memory" in result.notes
 
 
+@pytest.mark.slow
 def test_a_picture_obeys_the_timeout_and_leaves_the_file(monkeypatch, tmp_path):
     monkeypatch.setattr(drawing, "_image", lambda *args: time.sleep(1000))
     (path := tmp_path / "old.svg").write_text("mine")
-    with pytest.raises(cspsolver.LimitReached):
-        cspsolver.preprocess(RULER, picture=path, timeout=0.5)
+    network = cspsolver.preprocess(cspsolver.load(RULER), pre="AC", picture=path, timeout=2)
+    assert network.domains and any("was not drawn" in note for note in network.result.notes)
     assert [one.read_text() for one in tmp_path.iterdir()] == ["mine"]
 
 
@@ -103,6 +123,7 @@ def test_finding_the_used_variables_looks_at_the_limits():
     assert len(ticks) == len(instance.constraints) and instance.used == instance.variables
 
 
+@pytest.mark.slow
 def test_a_long_listing_in_json_is_not_held(tmp_path):
     (path := tmp_path / "loose.xml").write_text(
         xcsp3('<array id="x" size="[100]"> 0..9 </array>', "<sum><list>x[]</list><condition>(ge,1)</condition></sum>")
@@ -115,6 +136,7 @@ def test_a_long_listing_in_json_is_not_held(tmp_path):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_the_cpu_timeout_counts_the_workers(jobs):
     result = cspsolver.solve(parse(pigeons(30)), pre="AC", heur="lex", count=True, cpu_timeout=1, jobs=jobs)
     assert result.limit == "time" and 0.9 <= result.cpu < 1.5

@@ -79,6 +79,7 @@ def test_the_worked_example_shows_its_counters():
 
 
 @pytest.mark.parametrize("most_values", [drawing.MOST_VALUES, 0])
+@pytest.mark.slow
 def test_names_stay_text_in_both_forms(most_values, tmp_path, monkeypatch):
     matplotlib = pytest.importorskip("matplotlib")
     monkeypatch.setitem(matplotlib.rcParams, "svg.fonttype", "none")
@@ -88,6 +89,7 @@ def test_names_stay_text_in_both_forms(most_values, tmp_path, monkeypatch):
     assert {"$\\frac$", "<b>\\x9b", "After sDC1"} <= texts
 
 
+@pytest.mark.slow
 def test_the_command_keeps_a_file_of_the_users(tmp_path):
     pytest.importorskip("matplotlib")
     (tmp_path / "mine.png").write_text("mine")

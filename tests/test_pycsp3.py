@@ -65,6 +65,7 @@ def test_the_example_of_the_manual(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["model.py"]
 
 
+@pytest.mark.slow
 def test_listing_starting_explaining_and_the_text_that_pycsp3_parses(tmp_path):
     (tmp_path / "logs").mkdir()
     assert output_of(CHECKS.replace("PYTHON", sys.executable), tmp_path)[-1] == "done"

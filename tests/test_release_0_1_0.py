@@ -66,6 +66,7 @@ def test_a_network_has_its_solutions_and_all_that_was_learned(name, source, pre)
         assert (again.del_v, again.del_t, again.new_constraints) == (0, 0, 0)
 
 
+@pytest.mark.slow
 def test_their_costs_are_compared_once_the_instance_is_found(tmp_path):
     """These rows have no bound, and do not say that the instance minimises."""
     shutil.copy(WRITTEN / "costs.jsonl", tmp_path)

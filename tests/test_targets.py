@@ -34,12 +34,21 @@ def test_the_api_refuses_to_write_over_its_instance(write, loaded, tmp_path):
 
 
 @each_writer
+@pytest.mark.slow
 def test_the_api_keeps_a_copy_of_any_file_but_its_own(write, tmp_path):
     path = tmp_path / "out.svg"
     path.write_text("my notes")
     assert any("kept a copy" in note for note in write(NO_SOLUTION, path))
     assert not any("kept a copy" in note for note in write(NO_SOLUTION, path))
     assert names(tmp_path) == ["out.svg", "out.svg.bak"] and (tmp_path / "out.svg.bak").read_text() == "my notes"
+
+
+@pytest.mark.parametrize("name", ["out.png", "out.svg", "out.pdf"])
+def test_an_image_is_known_by_its_metadata_and_not_by_its_words(name, tmp_path):
+    (tmp_path / name).write_text("<svg><text>made with cspsolve --picture</text></svg>")
+    for _ in range(2):
+        cspsolver.preprocess(NO_SOLUTION, picture=tmp_path / name)
+    assert names(tmp_path) == [name, f"{name}.bak"]
 
 
 @pytest.mark.parametrize("edit", [lambda text: text.replace('"pass": 1', '"pass": 7', 1), lambda text: text + "mine\n"])
@@ -59,6 +68,7 @@ def test_a_trace_is_compressed_if_its_name_says_so(tmp_path):
 
 
 @pytest.mark.parametrize("other", ["--write-network", "--trace", "--start"])
+@pytest.mark.slow
 def test_a_picture_shares_its_file_with_no_other_option(other, tmp_path):
     path = tmp_path / "one.svg"
     path.write_text("v 1 3 0 2\n")
@@ -73,6 +83,7 @@ def test_the_api_refuses_one_file_for_two_purposes(tmp_path):
 
 @pytest.mark.parametrize(("name", "code"), [("", 2), ("absent/out.svg", 1), ("folder.svg", 1)])
 @pytest.mark.parametrize("option", ["--write-network", "--picture", "--trace", "-o"])
+@pytest.mark.slow
 def test_a_target_that_cannot_be_written_is_refused_before_the_instance_is_read(option, name, code, tmp_path):
     (tmp_path / "folder.svg").mkdir()
     command = ["explain"] if option == "-o" else ["--pre", "AC"]

@@ -65,6 +65,7 @@ def instances():
 
 
 @pytest.mark.parametrize("pre", CHOICES["pre"])
+@pytest.mark.slow
 def test_the_totals_are_the_counters_and_a_trace_changes_nothing(pre, tmp_path):
     for instance in instances():
         network, (_, *removals, end) = traced(instance, pre, tmp_path)
@@ -79,6 +80,7 @@ def test_the_totals_are_the_counters_and_a_trace_changes_nothing(pre, tmp_path):
 
 
 @pytest.mark.parametrize("pre", PAPERS)
+@pytest.mark.slow
 def test_replaying_gives_the_written_network(pre, tmp_path):
     source, trace, written = tmp_path / "random.xml", tmp_path / "trace.jsonl", tmp_path / "written.xml"
     source.write_text(cspsolve(*"generate model-b 12 6 --density 0.4 --tightness 0.42 --seed 2".split()).stdout)
@@ -144,6 +146,7 @@ def check_last_values(instance, removals, end):
 
 
 @pytest.mark.parametrize("pre", CHOICES["pre"])
+@pytest.mark.slow
 def test_a_wipe_out_names_the_emptied_variable_and_why_its_last_values_went(pre, tmp_path):
     reasons = set()
     sides = "".join(f"<intension> ne(x[{i}],x[{(i + 1) % 3}]) </intension>" for i in range(3))

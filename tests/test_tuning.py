@@ -41,6 +41,7 @@ def test_each_way_to_freeze_a_value_is_found(source, frozen):
     assert frozen_values(source) == frozen
 
 
+@pytest.mark.slow
 def test_no_module_reads_a_tuning_value_on_import():
     frozen = {path: frozen_values(path.read_text("utf-8")) for path in (ROOT / "cspsolver").rglob("*.py")}
     assert frozen and not {path: names for path, names in frozen.items() if names}

@@ -94,6 +94,8 @@ def command(
     from cspsolver.campaign.plan import combinations, plan
     from cspsolver.campaign.results import open_results
 
+    if not out:
+        fail("the name of the file to write is empty", Exit.USAGE)
     if out in STANDARD_OUTPUT:
         fail("--out needs a file, which bench reads back to resume; it cannot be standard output", Exit.USAGE)
     if workers and scheduler:

@@ -173,6 +173,8 @@ class _Session:
             result.status = status.UNSUPPORTED if isinstance(error, UnsupportedError) else status.ERROR
             result.error, result.solution, code = str(known), None, Exit.of(known)
             result.bound = None
+            if not run.prepared:  # A start does not count for an instance that is refused.
+                result.objective, result.solutions = None, 0
             run.measured()
         finally:
             clear_alarms()

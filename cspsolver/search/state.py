@@ -37,7 +37,7 @@ class State:
 
     def allow_nodes(self, more: int | None) -> None:
         """Let search make so many more decisions, or any number."""
-        self.node_limit = NO_NODE_LIMIT if more is None else min(self.nodes + more, NO_NODE_LIMIT)
+        self.node_limit = self.nodes + (NO_NODE_LIMIT if more is None or more > NO_NODE_LIMIT else more)
 
     def is_out_of_nodes(self) -> bool:
         return self.nodes >= self.node_limit

@@ -18,6 +18,7 @@ from cspsolver.system.files import atomic_write, refuse_unwritable
 
 STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1")
 STANDARD_INPUT_DESCRIPTOR = 0
+CREATOR_FIELDS = ("tEXtCreator\0{}", "<dc:title>{}</dc:title>", "/Creator ({})")  # In PNG, SVG and PDF.
 
 Path = str | os.PathLike[str]
 
@@ -97,8 +98,9 @@ class Target:
     def write_image(self, image: bytes) -> None:
         if self._holds_something():
             with open(self.path, "rb") as old:
-                if self.creator.encode() not in old.read():
-                    self._keep_copy()
+                content = old.read()
+            if not any(field.format(self.creator).encode() in content for field in CREATOR_FIELDS):
+                self._keep_copy()
         with atomic_write(self.path) as stream:
             stream.write(image)
 

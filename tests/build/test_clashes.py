@@ -18,6 +18,7 @@ def apart(one, other, lengths):
 
 
 @pytest.mark.parametrize("learn", [False, True])
+@pytest.mark.slow
 def test_no_schedule_is_lost(learn):
     ordered = 0
     for seed in range(60):

@@ -61,6 +61,7 @@ LINEAR = {
 
 
 @pytest.mark.parametrize("form", LINEAR)
+@pytest.mark.slow
 def test_ten_times_the_constraint_is_about_ten_times_the_network(form):
     small, large = _size(LINEAR[form](110)), _size(LINEAR[form](1100))
     assert (large <= 15 * small).all()
@@ -88,6 +89,7 @@ def test_a_quadratic_form_is_refused_before_anything_is_posted(make):
     "kind",
     ["precedence", "cumulative", "allEqual", "allDifferent lists", "binPacking", "bins", "channel value", "element"],
 )
+@pytest.mark.slow
 def test_the_linear_forms_have_the_solutions_of_brute_force(kind, path, monkeypatch):
     take_path(monkeypatch, path)
     take_linear_forms(monkeypatch)
@@ -115,6 +117,7 @@ def test_a_table_lists_only_its_own_variables():
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_variables_listed_on_their_own_keep_the_meaning(kind, monkeypatch):
     for name in "AUTO_BITSET", "FAITHFUL_BITSET", "VALUES_PER_RANGE":
         tune(monkeypatch, **{name: 2})  # A 0-1 variable is never wide.
@@ -139,6 +142,7 @@ def test_variables_listed_on_their_own_keep_the_meaning(kind, monkeypatch):
         lambda n: comparison.Instantiation(variables(1, 5) * n, (1,) * n),
     ],
 )
+@pytest.mark.slow
 def test_a_long_list_of_operands_is_polled(make):
     """The variables are few, so the looks at the limits come from the loops over operands."""
     ticks = []

@@ -48,6 +48,7 @@ def test_removed_values_count_from_the_declared_domains():
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_building_again_keeps_the_solutions(kind, monkeypatch):
     for name, value in ("NARROWED_SIZE", 2), ("NARROWING_GAIN", 1), ("NARROWED_SHARE", 0):
         tune(monkeypatch, **{name: value})

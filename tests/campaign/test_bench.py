@@ -13,6 +13,7 @@ from cspsolver.campaign.watch import Outcome
 from cspsolver.options import Options
 
 
+@pytest.mark.slow
 def test_every_combination_gets_a_row_and_none_is_run_twice(lab):
     fit = lab.pigeons("all/s/fit.xml", 3, 3)
     lab.pigeons("all/t/tight.xml", 4, 3)
@@ -38,6 +39,7 @@ def test_every_combination_gets_a_row_and_none_is_run_twice(lab):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_killed_bench_leaves_no_run_behind_and_resumes(lab, stop):
     lab.pigeons("s/a.xml", 3, 3), lab.endless("s/b.xml"), lab.pigeons("s/c.xml", 3, 2)
     bench = lab.start_bench("s", *lab.PLAIN, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
@@ -56,6 +58,7 @@ def test_a_killed_bench_leaves_no_run_behind_and_resumes(lab, stop):
 
 
 @pytest.mark.parametrize("victim", [0, 1], ids=["server", "run"])
+@pytest.mark.slow
 def test_a_crash_is_a_row_and_the_campaign_goes_on(lab, victim):
     lab.endless("s/a.xml"), lab.pigeons("s/b.xml", 3, 3)
     bench = lab.start_bench("s", *lab.PLAIN)
@@ -67,11 +70,13 @@ def test_a_crash_is_a_row_and_the_campaign_goes_on(lab, victim):
     assert lab.gone(family)
 
 
+@pytest.mark.slow
 def test_a_timeout_is_a_row(lab):
     assert lab.bench(lab.endless("s/a.xml"), *lab.PLAIN, "--timeout", 0.1).returncode == 0
     assert [(row["status"], bool(row["limit"])) for row in lab.rows()] == [("UNKNOWN", True)]
 
 
+@pytest.mark.slow
 def test_a_second_bench_is_refused(lab):
     lab.family(lab.start_bench(lab.endless("s/a.xml"), *lab.PLAIN))
     done = lab.bench(lab.pigeons("s/b.xml", 2, 2))
@@ -79,6 +84,7 @@ def test_a_second_bench_is_refused(lab):
     assert "another bench" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_full_disk_keeps_whole_rows_and_resumes(lab):
     command = [lab.pigeons("s/a.xml", 3, 3), "--seed", "1,2,3,4,5"]
     done = lab.bench(*command, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)))
@@ -117,6 +123,7 @@ def test_bad_arguments_get_one_line_and_write_nothing(lab, arguments, code, mess
     assert not lab.out.exists() and path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_cpu_timeout_ends_a_run_and_is_part_of_what_is_resumed(lab):
     command = lab.endless("s/a.xml"), *lab.PLAIN, "--cpu-timeout"
     assert lab.bench(*command, 0.1).returncode == 0

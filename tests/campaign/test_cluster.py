@@ -22,6 +22,7 @@ def start_cluster(lab, workers):
     return json.loads(file.read_text())["address"], scheduler, started
 
 
+@pytest.mark.slow
 def test_every_row_comes_once_though_a_worker_is_killed(lab):
     address, _, workers = start_cluster(lab, 2)
     expected = {"s/a-1.xml": "UNKNOWN", "s/a-2.xml": "UNKNOWN"}
@@ -39,6 +40,7 @@ def test_every_row_comes_once_though_a_worker_is_killed(lab):
     assert lab.gone(family)
 
 
+@pytest.mark.slow
 def test_runs_end_with_bench_and_bench_ends_with_the_scheduler(lab):
     address, scheduler, (worker,) = start_cluster(lab, 1)
     command = (lab.endless("s/a.xml"), *lab.PLAIN, "--scheduler", address)

@@ -63,6 +63,7 @@ def assert_refused(commands, reason):
         assert (done.returncode, len(done.stderr.splitlines())) == (1, 1) and reason in done.stderr, done.stderr
 
 
+@pytest.mark.slow
 def test_tls_admits_only_those_who_have_the_certificate(tmp_path):
     ours, theirs = new_certificate(tmp_path / "ours"), new_certificate(tmp_path / "theirs")
     with local_cluster(1, os.environ | ours, "tls") as cluster:
@@ -89,11 +90,13 @@ def preloading(role, source, folder):
     return os.environ | {f"DASK_DISTRIBUTED__{role}__PRELOAD": repr([str(folder / "preload.py")])}
 
 
+@pytest.mark.slow
 def test_a_scheduler_of_an_incompatible_version_is_one_line(tmp_path):
     with local_cluster(0, preloading("SCHEDULER", OTHER_VERSION + INCOMPATIBLE, tmp_path)) as cluster:
         assert_refused(bench_and_run(cluster.address, tmp_path), "versions differ: the scheduler has Dask 1.2.3 on")
 
 
+@pytest.mark.slow
 def test_a_worker_of_another_version_is_named_and_used(tmp_path):
     with local_cluster(1, preloading("WORKER", OTHER_VERSION, tmp_path)) as cluster:
         bench, run = bench_and_run(cluster.address, tmp_path)
@@ -109,6 +112,7 @@ def dask_state():
     return logging_state, copy.deepcopy(dask.config.config), list(warnings.filters), sys.getswitchinterval()
 
 
+@pytest.mark.slow
 def test_the_callers_dask_is_left_alone_and_another_cspsolver_is_refused(monkeypatch, caplog):
     caplog.set_level(logging.INFO, "distributed.client")
     with local_cluster(1) as cluster, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 B"}):

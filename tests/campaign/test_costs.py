@@ -48,6 +48,7 @@ def words(text):
     return [" ".join(line.split()) for line in text.splitlines()]
 
 
+@pytest.mark.slow
 def test_bench_stores_the_bound_and_its_steps(lab):
     shutil.copy(INSTANCES / "golomb-5.xml", lab.folder)
     done = lab.bench("golomb-5.xml", "--pre", "AC", "--heur", "lex", "--gap", 0.7, "--lp", "--no-lp")
@@ -99,6 +100,7 @@ def test_an_instance_shows_its_bounds_and_gaps(tmp_path, study):
     assert [(line["bound"], line["gap"]) for line in figures] == [("12", "0.2"), ("900", "111.5")]
 
 
+@pytest.mark.slow
 def test_the_plot_has_a_panel_for_each_instance_and_names_stay_text(tmp_path, study):
     pytest.importorskip("matplotlib")
     report(tmp_path, study, "--convergence", tmp_path / "costs.svg")

@@ -23,6 +23,7 @@ def figures(lab, *arguments):
     return list(csv.DictReader(report(lab, "--per", "instance", "--format", "csv", *arguments).splitlines()))
 
 
+@pytest.mark.slow
 def test_each_setting_is_a_run_of_its_own_with_its_conflicts(lab):
     path = lab.pigeons("s/a.xml", 6, 5)
     assert "0 already there, 1 new" in lab.bench("s", *lab.PLAIN, "--learn").stdout
@@ -52,6 +53,7 @@ def old_campaign(lab):
     return "pigeons", "--pre", "AC,sDC1", "--heur", "dom/wdeg", "--alldiff", "clique", "--timeout", 60
 
 
+@pytest.mark.slow
 def test_a_campaign_of_the_first_release_resumes_with_nothing_to_run(lab, old_campaign):
     before = lab.out.read_bytes()
     assert "6 already there, 0 new" in lab.bench(*old_campaign).stdout
@@ -59,6 +61,7 @@ def test_a_campaign_of_the_first_release_resumes_with_nothing_to_run(lab, old_ca
     assert "conflicts" not in report(lab, "--per", "instance")
 
 
+@pytest.mark.slow
 def test_new_rows_stand_beside_those_of_the_first_release(lab, old_campaign):
     before = lab.out.read_bytes()
     assert "0 already there, 6 new" in lab.bench(*old_campaign, "--learn").stdout

@@ -129,6 +129,7 @@ def test_bad_arguments_get_one_line(report, study, arguments):
     assert (done.stdout, len(done.stderr.splitlines())) == ("", 1)
 
 
+@pytest.mark.slow
 def test_plots_are_labelled(report, study, tmp_path):
     pytest.importorskip("matplotlib", reason="needs the plot extra")
     cactus, scatter = tmp_path / "cactus.svg", tmp_path / "scatter.svg"
@@ -165,6 +166,7 @@ def test_a_starved_run_is_flagged(report, row, cpu, wall, starved):
 
 
 @pytest.mark.parametrize("kind", ["png", "svg", "pdf"])
+@pytest.mark.slow
 def test_a_plot_replaces_our_own_and_keeps_a_copy_of_anything_else(report, study, tmp_path, kind):
     pytest.importorskip("matplotlib", reason="needs the plot extra")
     image = tmp_path / f"thesis.{kind}"

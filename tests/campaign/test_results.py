@@ -16,6 +16,7 @@ def line_of(row):
     return json.dumps(row).encode() + b"\n"
 
 
+@pytest.mark.slow
 def test_a_line_torn_at_any_byte_is_dropped_and_nothing_else(tmp_path, row):
     path = tmp_path / "runs.jsonl"
     first, second = line_of(row("s/a.xml")), line_of(row("s/b.xml", solution={"x": 1}))

@@ -75,6 +75,7 @@ def test_rows_run_together_or_damaged_are_an_error_and_stay(damage, two_rows, tm
 
 
 @pytest.mark.parametrize("obstacle", ["compressed", "read-only"])
+@pytest.mark.slow
 def test_bench_resumes_such_a_file_only_if_nothing_is_missing(lab, obstacle):
     lab.pigeons("s/a.xml", 2, 2)
     lab.bench("s")
@@ -94,6 +95,7 @@ def test_a_dash_is_standard_input_for_report_and_refused_by_bench(lab, two_rows)
     assert lab.bench("s", "-o", "-").returncode == 2 and not (lab.folder / "-").exists()
 
 
+@pytest.mark.slow
 def test_bench_records_preprocessing_that_was_cut_short(lab):
     lab.pigeons("s/a.xml", 3, 3)
     assert "0 solved, 1 unsolved" in lab.bench("s", "--pre", "sDC1", "--pre-only", "--pre-timeout", 0).stdout

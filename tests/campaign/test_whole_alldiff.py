@@ -43,6 +43,7 @@ def test_the_note_needs_a_whole_constraint(constraint, alldiff, noted):
     assert (WHOLE_ALLDIFF in notes(constraint, pre="sCDC1", alldiff=alldiff)) == noted
 
 
+@pytest.mark.slow
 def test_bench_and_report_say_so(lab):
     def report(*arguments):
         done = cspsolve("report", lab.out, *arguments)

@@ -7,6 +7,8 @@ import os
 import pty
 import signal
 
+import pytest
+
 from tests.support.commands import INSTANCES, cspsolve, figure, pigeons, start
 
 GOLOMB = INSTANCES / "golomb-5.xml"
@@ -29,6 +31,7 @@ def test_the_log_has_each_cost_and_ends_at_the_optimum():
     assert figure("bound", text) == "11" and "c gap" not in text
 
 
+@pytest.mark.slow
 def test_the_log_stays_out_of_json_and_csv():
     as_json, as_csv = (cspsolve(GOLOMB, "--verbose", "--format", form, *PLAIN) for form in ("json", "csv"))
     (row,) = csv.DictReader(io.StringIO(as_csv.stdout))
@@ -42,6 +45,7 @@ def test_a_run_that_reaches_its_gap_has_succeeded():
     assert [figure(name, done.stdout) for name in ("limit", "bound", "gap")] == ["gap", "4", "66.67%"]
 
 
+@pytest.mark.slow
 def test_progress_shows_the_gap_and_a_signal_prints_the_bound(tmp_path):
     (tmp_path / "a.xml").write_text(pigeons(20, '<minimize type="maximum"> x[] </minimize>'))
     reading, terminal = pty.openpty()

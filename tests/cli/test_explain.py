@@ -3,6 +3,8 @@
 import json
 import re
 
+import pytest
+
 import cspsolver
 from cspsolver.cli.explain import text_lines
 from cspsolver.explaining.shrinking import Shrinker
@@ -51,6 +53,7 @@ def test_each_member_has_its_line_its_label_and_its_text():
     assert listing(cspsolver.explain(parse(text.replace("\n", "")))) == [(1, *rest) for _, *rest in LISTED]
 
 
+@pytest.mark.slow
 def test_the_written_core_keeps_names_and_domains(tmp_path):
     done = cspsolve("explain", "-", "-o", tmp_path / "core.xml", stdin=xcsp3(VARIABLES, LABELLED).encode())
     assert done.returncode == 0 and 'line 9, far, "own": le(add(x[3],2),x[4])' in done.stdout.splitlines()
@@ -61,6 +64,7 @@ def test_the_written_core_keeps_names_and_domains(tmp_path):
     assert len(cspsolver.explain(written).constraints) == len(list(written.members())) == 6
 
 
+@pytest.mark.slow
 def test_the_old_format_as_json(tmp_path):
     done = cspsolve("explain", "-", "--format", "json", "-o", tmp_path / "core.xml", stdin=OLD_FORMAT.encode())
     answer = json.loads(done.stdout)
@@ -81,6 +85,7 @@ def test_symbols_keep_their_names(tmp_path):
     assert [c.text for c in cspsolver.explain(tmp_path / "core.xml").constraints] == [c.text for c in core.constraints]
 
 
+@pytest.mark.slow
 def test_names_and_notes_stay_text(tmp_path):
     note = '[bold]$x$ </a> "q" \n s SATISFIABLE \x9b2J\u202e'
     escaped = note.replace("<", "&lt;").replace('"', "&quot;").replace("\n", "&#10;")

@@ -45,6 +45,7 @@ def test_a_limit_on_search_leaves_preprocessing_complete():
     assert (result.limit, result.pre_complete) == ("node", True)
 
 
+@pytest.mark.slow
 def test_each_format_shows_preprocessing_that_was_cut_short():
     args = QUEENS, "--pre", "sDC1", "--pre-only", "--pre-timeout", 0
     assert figure("pre_complete", cspsolve(*args).stdout) == "no"
@@ -57,6 +58,7 @@ def test_each_format_shows_preprocessing_that_was_cut_short():
     ("path", "pre", "expected", "code"),
     [(UNSAT, "AC", "unsat", 3), (QUEENS, "AC", "sat", 3), (INSTANCES / "queens-knights-6-3.xml", "SAC1", "unsat", 0)],
 )
+@pytest.mark.slow
 def test_an_expectation_needs_an_answer(path, pre, expected, code):
     assert cspsolve(path, "--pre", pre, "--pre-only", "--expect", expected).returncode == code
 
@@ -74,6 +76,7 @@ def test_mem_leaves_out_the_program_that_started_us():
 
 
 @pytest.mark.parametrize("limits", [(1, 100), (2, 2)], ids=["soft", "hard"])
+@pytest.mark.slow
 def test_a_limit_on_cpu_time_ends_the_run_as_a_signal_does(limits, tmp_path):
     (tmp_path / "hard.xml").write_text(pigeons(20))
     args = tmp_path / "hard.xml", "--pre", "AC", "--heur", "lex"

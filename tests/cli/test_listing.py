@@ -43,5 +43,6 @@ def test_all_optimal_from_a_start():
         (1, [GOLOMB, "--start", QUEENS]),
     ],
 )
+@pytest.mark.slow
 def test_exit_codes(code, arguments):
     assert cspsolve(*arguments).returncode == code

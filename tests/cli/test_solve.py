@@ -29,6 +29,7 @@ def save(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_text_output():
     done = cspsolve(QUEENS, "--pre", "sdc1", "--heur", "DOM/wdeg")
     lines = done.stdout.splitlines()
@@ -46,11 +47,13 @@ def test_text_output():
     assert cspsolve("check", QUEENS, "-", stdin=done.stdout.encode()).returncode == 0
 
 
+@pytest.mark.slow
 def test_xcsp2_solutions_are_bare_values(tmp_path):
     assert cspsolve("convert", QUEENS, tmp_path / "old.xml", "--to", "xcsp2").returncode == 0
     assert "\nv 1 3 0 2\n" in cspsolve(tmp_path / "old.xml", *PLAIN).stdout
 
 
+@pytest.mark.slow
 def test_holes_and_symbols_in_solutions(save):
     variables = '<array id="x" size="[2][2]"><domain for="x[0][0] x[1][1]"> 3 </domain></array>'
     path = save(xcsp3(variables + '<var id="c" type="symbolic"> red blue </var>', "<intension> ne(c,red) </intension>"))
@@ -69,6 +72,7 @@ def test_optimisation_prints_each_improvement():
     assert 's OPTIMUM FOUND\nv <instantiation type="optimum" cost="11">' in done.stdout
 
 
+@pytest.mark.slow
 def test_count_and_all(save):
     listed = cspsolve(QUEENS, "--all").stdout
     assert (listed.count("\nv "), figure("solutions", listed), figure("complete", listed)) == (2, "2", "yes")
@@ -77,6 +81,7 @@ def test_count_and_all(save):
     assert (figure("solutions", counted), figure("variables in no constraint, not enumerated", counted)) == ("3", "1")
 
 
+@pytest.mark.slow
 def test_several_files_give_a_row_each_and_the_highest_code(save, tmp_path):
     unsupported = save(xcsp3('<var id="x"> 0 1 </var>', "<grammar/>"), "=odd.xml")
     files = QUEENS, tmp_path / "missing.xml", unsupported.name, UNSAT
@@ -105,6 +110,7 @@ def test_several_files_give_a_row_each_and_the_highest_code(save, tmp_path):
         ((QUEENS, "--timeout", "-1"), 2),
     ],
 )
+@pytest.mark.slow
 def test_exit_codes(args, code):
     done = cspsolve(*args)
     assert done.returncode == code and "Traceback" not in done.stderr
@@ -115,6 +121,7 @@ def test_a_wrong_choice_lists_the_choices():
     assert done.returncode == 2 and "sCPC8, sCDC1, sDC1" in done.stderr
 
 
+@pytest.mark.slow
 def test_help_version_and_completion():
     assert cspsolve("--version").stdout == f"cspsolve {cspsolver.__version__}\n"
     text = cspsolve("--help").stdout
@@ -143,6 +150,7 @@ def _children(pid):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_signal_prints_the_best_solution(save, number, jobs):
     with start(save(pigeons(20, MAXIMUM)), "--pre", "AC", "--jobs", jobs) as process:
         next(line for line in process.stdout if line.startswith("o "))
@@ -152,6 +160,7 @@ def test_a_signal_prints_the_best_solution(save, number, jobs):
 
 
 @pytest.mark.parametrize("stop", ["signal", "time"])
+@pytest.mark.slow
 def test_a_read_that_never_returns_is_stopped(stop):
     with start("-", *(["--timeout", "0.3"] if stop == "time" else []), stdin=subprocess.PIPE) as process:
         process.stdout.readline()
@@ -174,6 +183,7 @@ CYCLE = xcsp3(
     [(pigeons(20), PLAIN), (pigeons(20), ("--pre", "AC", "--jobs", 2)), (CYCLE, ()), (pigeons(90), ("--pre", "s2SAC"))],
     ids=["search", "jobs", "one propagation", "preprocessing"],
 )
+@pytest.mark.slow
 def test_the_timeout_ends_work_that_would_take_hours(save, text, options):
     done = cspsolve(save(text), "--timeout", 0.5, *options)
     assert (done.returncode, figure("limit", done.stdout)) == (3, "time") and "s UNKNOWN" in done.stdout
@@ -187,6 +197,7 @@ def test_search_follows_the_pre_timeout():
 
 @pytest.mark.skipif(not os.path.exists("/proc/self/task"), reason="needs /proc")
 @pytest.mark.parametrize("options", [("--pre", "AC"), ("--pre", "s2SAC")], ids=["portfolio", "singleton checks"])
+@pytest.mark.slow
 def test_no_worker_outlives_a_killed_command(save, options):
     with start(save(pigeons(60)), "--jobs", 2, *options) as process:
         while not _children(process.pid):
@@ -205,6 +216,7 @@ def test_a_closed_pipe_ends_quietly(save):
         assert process.stderr.read() == ""
 
 
+@pytest.mark.slow
 def test_progress_is_drawn_only_on_a_terminal(save):
     reading, terminal = pty.openpty()
     with start(save(pigeons(20)), *PLAIN, "--timeout", 60, stderr=terminal) as process:
@@ -219,6 +231,7 @@ def test_progress_is_drawn_only_on_a_terminal(save):
 
 @pytest.mark.parametrize("pre", ["AC", "SAC1", "sCPC8", "sCDC1", "sDC1", "s2SAC"])
 @pytest.mark.parametrize("name", ["qwh-6-20", "all-interval-7", "langford-2-5"])
+@pytest.mark.slow
 def test_a_written_network_is_an_equivalent_fixed_point(name, pre, tmp_path):
     source, written = INSTANCES / f"{name}.xml", tmp_path / "filtered.xml"
     assert cspsolve(source, "--pre", pre, "--pre-only", "--write-network", written).returncode == 0
@@ -235,6 +248,7 @@ def test_the_written_network_never_replaces_the_instance(save):
 
 
 @pytest.mark.parametrize("stop", ["signal", "time"])
+@pytest.mark.slow
 def test_a_write_that_never_ends_is_stopped(stop, tmp_path):
     os.mkfifo(tmp_path / "unread")
     options = "--pre-only", "--write-network", tmp_path / "unread", *(["--timeout", "0.5"] if stop == "time" else [])
@@ -247,18 +261,21 @@ def test_a_write_that_never_ends_is_stopped(stop, tmp_path):
     assert (process.returncode, figure("limit", out)) == (3, stop) and "unread was not written" in error
 
 
+@pytest.mark.slow
 def test_json_lists_every_solution_or_none():
     rows = [json.loads(line) for line in cspsolve(QUEENS, UNSAT, "--all", "--format", "json").stdout.splitlines()]
     assert [list(one.values()) for one in rows[0]["all_solutions"]] == [[1, 3, 0, 2], [2, 0, 3, 1]]
     assert rows[1]["all_solutions"] == []
 
 
+@pytest.mark.slow
 def test_all_lists_the_solution_that_preprocessing_left(save):
     args = save(xcsp3('<var id="x"> 0..3 </var>', "<intension> eq(x,2) </intension>")), "--all", "--pre-only"
     assert cspsolve(*args).stdout.count("<values> 2 </values>") == 1
     assert json.loads(cspsolve(*args, "--format", "json").stdout)["all_solutions"] == [{"x": 2}]
 
 
+@pytest.mark.slow
 def test_the_memory_of_one_file_does_not_count_against_the_next(save):
     large = save(xcsp3('<array id="x" size="[100000]"> 0..4000 </array>', ""))
     limit = int(figure("mem", cspsolve(large, "--pre-only").stdout)) + 25
@@ -266,6 +283,7 @@ def test_the_memory_of_one_file_does_not_count_against_the_next(save):
     assert [json.loads(row)["limit"] for row in rows] == [None, None]
 
 
+@pytest.mark.slow
 def test_the_portable_loops_give_the_same_counters():
     def counters(**env):
         done = cspsolve(*INSTANCES.glob("*.xml"), "--pre", "sDC1", "--format", "json", env=env)

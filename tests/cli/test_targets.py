@@ -31,6 +31,7 @@ each_command = pytest.mark.parametrize("command", ["solve", "convert", "generate
 
 
 @each_command
+@pytest.mark.slow
 def test_an_instance_of_the_users_is_copied_first(command, tmp_path):
     target = tmp_path / "mine.xml"
     shutil.copy(FOUR, target)
@@ -44,12 +45,14 @@ def test_an_instance_of_the_users_is_copied_first(command, tmp_path):
 @pytest.mark.parametrize(
     ("command", "name"), [("solve", "a.xml"), ("convert", "a.xml.gz"), ("convert", "a.lzma"), ("generate", "a.bz2")]
 )
+@pytest.mark.slow
 def test_an_empty_file_and_our_own_output_are_simply_replaced(command, name, tmp_path):
     (tmp_path / name).touch()
     assert [writing(command, queens, tmp_path / name).stderr for queens in (4, 8)] == ["", ""]
     assert names(tmp_path) == [name] and len(load(tmp_path / name).variables) == 8
 
 
+@pytest.mark.slow
 def test_edited_output_is_the_users_and_no_copy_replaces_another(tmp_path):
     target, edits = tmp_path / "a.xml", []
     writing("convert", 4, target)
@@ -61,6 +64,7 @@ def test_edited_output_is_the_users_and_no_copy_replaces_another(tmp_path):
     assert [(tmp_path / name).read_text() for name in ("a.xml.bak", "a.xml.2.bak")] == edits[:2]
 
 
+@pytest.mark.slow
 def test_a_generated_instance_is_not_lost_to_another_command(tmp_path):
     writing("generate", 4, tmp_path / "a.xml")
     writing("solve", 8, tmp_path / "a.xml")
@@ -96,6 +100,7 @@ def test_a_read_only_target_is_refused(command, tmp_path):
 
 
 @pytest.mark.parametrize("args", ["convert a a", "convert a link", "convert - a", "- --write-network link"])
+@pytest.mark.slow
 def test_an_input_is_refused_as_a_target_under_any_name(args, tmp_path):
     shutil.copy(FOUR, tmp_path / "a")
     (tmp_path / "link").symlink_to("a")
@@ -106,6 +111,7 @@ def test_an_input_is_refused_as_a_target_under_any_name(args, tmp_path):
 
 
 @pytest.mark.parametrize(("target", "form"), [("-", "text"), ("-", "csv"), ("/dev/stdout", "json")])
+@pytest.mark.slow
 def test_a_network_on_standard_output_is_alone_there(target, form):
     done = cspsolve(INSTANCES / "golomb-5.xml", "--pre", "sDC1", "--write-network", target, "--format", form)
     assert done.stdout.startswith("<instance") and done.stdout.endswith("</instance>\n")
@@ -116,6 +122,7 @@ def test_a_network_on_standard_output_is_alone_there(target, form):
 @pytest.mark.parametrize(
     "args", [("info", FOUR), (FOUR,), (FOUR, "--format", "csv"), ("convert", EIGHT, "-"), ("--help",)]
 )
+@pytest.mark.slow
 def test_a_full_disk_is_one_line(args):
     with open("/dev/full", "w") as full:
         done = subprocess.run([*COMMAND, *args], stdout=full, stderr=subprocess.PIPE, text=True, env=environment())

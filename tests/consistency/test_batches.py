@@ -43,6 +43,7 @@ def outcome(instance, pre, settings, **options):
 
 @pytest.mark.parametrize("pre", ["SAC1", "sCDC1", "sDC1"])
 @pytest.mark.portable
+@pytest.mark.slow
 def test_counters_and_search_are_those_of_plain_checks(pre, monkeypatch):
     removed = np.zeros(2, int)
     for seed in range(6 * SEEDS):
@@ -57,6 +58,7 @@ def test_counters_and_search_are_those_of_plain_checks(pre, monkeypatch):
 
 @pytest.mark.parametrize("pre", ["SAC1", "sCDC1", "sDC1", "sC2SAC", "s2SAC"])
 @pytest.mark.unsanitized
+@pytest.mark.slow
 def test_the_closure_is_that_of_the_definition_in_batches_of_any_size(pre, monkeypatch):
     tune(monkeypatch, SMALLEST_BATCH=1)
     for seed in range(12):
@@ -72,6 +74,7 @@ def test_deeper_checks_are_not_answered_from_a_batch(pre):
 
 
 @pytest.mark.parametrize("pre", ["sCDC1", "sDC1"])
+@pytest.mark.slow
 def test_several_jobs_share_out_batches(pre):
     for seed in range(2 * SEEDS):
         for instance in near_the_transition(seed, pre):

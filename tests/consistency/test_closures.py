@@ -24,6 +24,7 @@ def test_every_consistency_has_a_definition():
 @pytest.mark.parametrize("binary", [True, False])
 @pytest.mark.parametrize("pre", DEFINITIONS)
 @pytest.mark.unsanitized
+@pytest.mark.slow
 def test_closure_is_that_of_the_definition(pre, binary):
     for seed in range(30):
         assert closure(random_network(seed, binary), pre) == random_network(seed, binary).closure(pre), seed
@@ -32,6 +33,7 @@ def test_closure_is_that_of_the_definition(pre, binary):
 @pytest.mark.parametrize("packed_bytes", [0, 2**26])
 @pytest.mark.parametrize("pre", DEFINITIONS)
 @pytest.mark.portable
+@pytest.mark.slow
 def test_closure_across_word_boundaries(pre, packed_bytes, monkeypatch):
     monkeypatch.setattr(stars, "PACKED_BYTES", packed_bytes)
     for seed in range(10):
@@ -44,6 +46,7 @@ def test_closure_across_word_boundaries(pre, packed_bytes, monkeypatch):
 @pytest.mark.parametrize("pre", ["AC", "SAC1", "sCPC8", "sCDC1"])
 @pytest.mark.unsanitized
 @pytest.mark.portable
+@pytest.mark.slow
 def test_closure_on_full_large_domains(pre, size):
     """Here all values start alive, so sweeps and conflict counts see whole words."""
 
@@ -87,6 +90,7 @@ def algorithm_1(network, full):
 
 @pytest.mark.parametrize("jobs", [1, 3])
 @pytest.mark.parametrize("pre", ["sCDC1", "sDC1"])
+@pytest.mark.slow
 def test_del_t_is_counted_in_the_order_of_algorithm_1(pre, jobs):
     for seed in range(60 if jobs == 1 else 12):
         result = cspsolver.solve(random_network(seed, seed % 2).instance(), pre=pre, pre_only=True, jobs=jobs)
@@ -96,6 +100,7 @@ def test_del_t_is_counted_in_the_order_of_algorithm_1(pre, jobs):
 
 @pytest.mark.parametrize("heur", CHOICES["heur"])
 @pytest.mark.unsanitized
+@pytest.mark.slow
 def test_solutions_are_those_of_brute_force_under_every_option(heur):
     for seed in range(4):
         instance = random_network(seed + 100, seed % 2, n=5).instance()

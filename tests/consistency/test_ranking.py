@@ -51,6 +51,7 @@ def closure(pre, seed):
 
 
 @pytest.mark.parametrize(("stronger", "weaker"), STRICTLY_STRONGER + ON_BINARY_NETWORKS)
+@pytest.mark.slow
 def test_stronger_everywhere_and_strictly_somewhere(stronger, weaker):
     witnesses = 0
     for seed in range(3000):

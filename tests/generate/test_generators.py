@@ -130,6 +130,7 @@ def test_langford_is_the_encoding_of_the_public_series():
     assert outline(academic.langford(4, 15)) == outline(read(str(path)))
 
 
+@pytest.mark.slow
 def test_the_sample_instances_are_up_to_date(tmp_path):
     subprocess.run([ROOT / "scripts/make-instances", tmp_path], check=True, env=os.environ | {"PYTHON": sys.executable})
     made, kept = ({path.name: path.read_text() for path in f.glob("*.xml")} for f in (tmp_path, ROOT / "instances"))

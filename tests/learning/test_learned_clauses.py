@@ -72,6 +72,7 @@ def learn(case, random, steps, condense_at=None, reduces=False):
     return auditor.asked + Counter(clauses=auditor.clauses, reductions=auditor.engine.reduction.count)
 
 
+@pytest.mark.slow
 def test_clauses_follow_from_the_constraints():
     seen = Counter()
     for seed in range(12 * SEEDS):
@@ -92,6 +93,7 @@ def test_a_condensed_log_still_explains(path, monkeypatch):
     assert seen["branch"] > 100 and seen["clauses"]
 
 
+@pytest.mark.slow
 def test_a_clause_that_would_list_too_many_values_names_the_decisions(monkeypatch):
     def audits(most_lost_values):
         tune(monkeypatch, MOST_LOST_VALUES=most_lost_values)

@@ -71,6 +71,7 @@ def audit(case, seed, dives, paths=PATHS, tamper=None):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_every_form_on_small_domains(kind):
     explained = Counter()
     for seed in range(9 * SEEDS):
@@ -80,6 +81,7 @@ def test_every_form_on_small_domains(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_every_form_on_domains_of_several_words(kind):
     """The small values that the forms speak of lie on both sides of the end of a word."""
     explained = Counter()
@@ -99,6 +101,7 @@ def test_every_form_on_domains_of_several_words(kind):
 
 
 @pytest.mark.parametrize("scene", SCENES)
+@pytest.mark.slow
 def test_larger_constraints(scene):
     explained = Counter()
     for seed in range(3 * SEEDS):

@@ -28,12 +28,17 @@ def test_a_value_that_only_looks_right_is_refused(option):
 def test_any_kind_of_number_will_do():
     options = {"gap": Fraction(0), "seed": np.int64(3), "timeout": np.float32(60), "learn": 1, "node_limit": 1e6}
     assert cspsolver.solve(RULER, **options).objective == 11
+    assert cspsolver.solve(RULER, node_limit=float("inf"), seed=1.0, count=2).complete
 
 
 def test_an_option_without_effect_gets_a_remark():
     assert cspsolver.preprocess(QUEENS).result.notes == []
-    assert "start has no effect on preprocessing" in cspsolver.preprocess(QUEENS, start={"q[0]": 1}).result.notes
+    assert (
+        "start has no effect on what preprocessing removes"
+        in cspsolver.preprocess(QUEENS, start={"q[0]": 1}).result.notes
+    )
     assert "gap has no effect without an objective" in cspsolver.solve(QUEENS, gap=0.1).notes
+    assert "restarts has no effect on a count" in cspsolver.solve(QUEENS, count=True, restarts="luby").notes
     assert "--to has no effect without -o" in cspsolve("explain", QUEENS, "--to", "xcsp2").stderr
     assert "--no-header has no effect" in cspsolve(QUEENS, "--no-header").stderr
 

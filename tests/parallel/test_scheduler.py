@@ -10,12 +10,12 @@ from pathlib import Path
 from runpy import run_path
 
 import pytest
-from cspsolver.run.remote import crew, search, tasks
 
 import cspsolver
 from cspsolver import CspError, __version__
 from cspsolver.generate.academic import golomb, queens
 from cspsolver.options import Options
+from cspsolver.parallel.cluster import crew, search, tasks
 from cspsolver.parallel.split.counting import SplitCount
 from cspsolver.run.pipeline import Run
 from cspsolver.xcsp.reader import parse
@@ -23,6 +23,7 @@ from tests.support.commands import ROOT, figure, pigeons, start
 from tests.support.tuning import tune
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.skipif(not importlib.util.find_spec("distributed"), reason="needs the cluster extra (Dask)"),
     pytest.mark.skipif(not os.path.exists("/proc/self/stat"), reason="finding the processes of a worker needs /proc"),
 ]
@@ -37,7 +38,11 @@ def servers_of(cluster):
     for pid in filter(str.isdigit, os.listdir("/proc")):
         try:
             state, parent = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()[:2]
-            if state != b"Z" and int(parent) in workers and b"remote" in Path(f"/proc/{pid}/cmdline").read_bytes():
+            if (
+                state != b"Z"
+                and int(parent) in workers
+                and b"cluster.server" in Path(f"/proc/{pid}/cmdline").read_bytes()
+            ):
                 servers.append(int(pid))
         except (OSError, ValueError):
             continue

@@ -75,6 +75,7 @@ def test_a_cut_leaves_each_open_point_on_exactly_one_side():
             assert sum(is_open(side, point) for side in sides) == is_open(Subproblem((), tuple(branch)), point)
 
 
+@pytest.mark.slow
 def test_split_searches_of_random_instances_agree_with_brute_force():
     for seed in range(15):
         solver_round(seed, split_only=True)
@@ -181,6 +182,7 @@ def test_a_race_hands_over_a_refutation(eager, no_racer, monkeypatch, options):
     assert (result.status, was_split(result)) == ("UNSATISFIABLE", True)
 
 
+@pytest.mark.slow
 def test_a_tree_that_is_given_back_loses_no_solution(eager, no_racer, monkeypatch):
     tune(monkeypatch, REFUTING_DRIFT=0, REFUTING_TRIAL=0)
     take_over, turns = Refuter.take_over, []

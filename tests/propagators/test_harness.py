@@ -20,6 +20,7 @@ from tests.support.tuning import tune
 
 @pytest.mark.parametrize("path", PATHS)
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_same_solutions_as_brute_force(kind, path, monkeypatch):
     take_path(monkeypatch, path)
     for seed in range(60 if "intension" in kind else 24):
@@ -30,6 +31,7 @@ def test_same_solutions_as_brute_force(kind, path, monkeypatch):
 
 @pytest.mark.parametrize("path", PATHS)
 @pytest.mark.parametrize("kind", PARTS)
+@pytest.mark.slow
 def test_every_constraint_can_be_reified_and_negated(kind, path, monkeypatch):
     take_path(monkeypatch, path)
     for seed in range(16):
@@ -141,6 +143,7 @@ def _walk(instance, random, intervals, pre="AC"):
 
 @pytest.mark.parametrize("path", ["usual", "enumerated"])
 @pytest.mark.parametrize("kind", GAC)
+@pytest.mark.slow
 def test_gac_is_reached_and_backtracking_restores_it(kind, path, monkeypatch):
     take_path(monkeypatch, path)
     for seed in range(25):
@@ -169,6 +172,7 @@ def _has_nvalues(constraint):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_backtracking_leaves_no_trace(kind):
     """Whatever the level, a state reached after backtracking is sound, and is the one a fresh network reaches."""
     for seed in range(6):
@@ -188,6 +192,7 @@ def test_backtracking_leaves_no_trace(kind):
 
 
 @pytest.mark.parametrize("scene", [scenes.differences, scenes.full_resource, scenes.makespan, scenes.knapsack])
+@pytest.mark.slow
 def test_the_redundant_propagators_of_auto_lose_no_solution(scene, monkeypatch):
     take_path(monkeypatch, "enumerated")
     for seed in range(4):

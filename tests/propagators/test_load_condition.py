@@ -41,6 +41,7 @@ def _solutions(net, values=()):
 
 @pytest.mark.parametrize("wide", [False, True])
 @pytest.mark.unsanitized
+@pytest.mark.slow
 def test_same_solutions_as_the_definition(wide):
     for seed in range(400):
         random = Random(seed)

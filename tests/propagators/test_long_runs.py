@@ -115,6 +115,7 @@ HUGE = [distinct, distinct_lists, bin_loads, cumulative, load_condition, matchin
 
 
 @pytest.mark.parametrize("make", HUGE)
+@pytest.mark.slow
 def test_a_long_run_polls_and_can_be_resumed(make):
     whole = Watched(make)
     assert whole.net.enforce()

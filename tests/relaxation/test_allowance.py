@@ -49,6 +49,7 @@ def test_a_shape_that_is_left_out_takes_no_memory_for_each_value(family, monkeyp
 
 @pytest.mark.parametrize("lp", [True, None])
 @pytest.mark.parametrize("looks_with_room", [0, 4])
+@pytest.mark.slow
 def test_the_answer_is_the_same_when_memory_is_short_at_once_or_later(lp, looks_with_room, monkeypatch):
     hurry(monkeypatch)
     tune(monkeypatch, RELAXATION_LOOK_WORK=0)

@@ -48,6 +48,7 @@ def check_answers(instance, seed):
 
 
 @pytest.mark.parametrize("largest", [30, 2**20, 2**44, 2**62 // 24])
+@pytest.mark.slow
 def test_answers_are_exact_at_any_size_of_coefficient(largest):
     for seed in range(8 * SEEDS):
         check_answers(small_program(seed, largest), seed)
@@ -95,6 +96,7 @@ class Liar(Highs):
         return self.spoiled(super().tableau_multipliers(row))
 
 
+@pytest.mark.slow
 def test_wrong_multipliers_give_right_answers(monkeypatch):
     monkeypatch.setattr(relaxation, "Highs", Liar)
     Liar.random, Liar.lies = Random(0), 0
@@ -124,6 +126,7 @@ class Truncating(Highs):
 
 
 @pytest.mark.parametrize("stand_in", [Crashing, Stalling, Failing, Truncating])
+@pytest.mark.slow
 def test_search_goes_on_without_a_broken_highs(stand_in, monkeypatch):
     monkeypatch.setattr(relaxation, "Highs", stand_in)
     for seed in range(len(SEARCHES)):
@@ -209,6 +212,7 @@ def short_supply(n):
 
 
 @pytest.mark.unsanitized
+@pytest.mark.slow
 def test_the_relaxation_refutes_a_shortage_silently(tmp_path):
     path = tmp_path / "short.xml"
     path.write_text(short_supply(7))

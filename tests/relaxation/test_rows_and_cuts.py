@@ -52,6 +52,7 @@ def can_be_completed(rows, point):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_the_rows_of_every_form_keep_every_solution(kind, monkeypatch):
     for seed in range(4 * SEEDS):
         maker = Maker(f"{kind}{seed}", wild=(0, 0.3)[seed % 2])

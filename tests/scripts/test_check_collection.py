@@ -3,9 +3,12 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.commands import ROOT
 
 
+@pytest.mark.slow
 def test_it_names_the_files_that_pytest_skips(tmp_path):
     (tmp_path / "pytest.ini").write_text("[pytest]\n")
     for name in "test_seen.py", "build/test_hidden.py", "misnamed.py":

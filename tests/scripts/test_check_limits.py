@@ -28,12 +28,14 @@ def test_each_model_is_read_and_built(name, tmp_path):
     assert cspsolver.solve(path, pre_only=True).limit is None
 
 
+@pytest.mark.slow
 def test_a_trial_gets_a_line():
     command = [sys.executable, SCRIPT, "list-json", "--seconds", "0.5"]
     line = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()[1]
     assert line.split()[0] == "list-json" and "crashed" not in line
 
 
+@pytest.mark.slow
 def test_a_form_gets_a_line():
     output = subprocess.run([sys.executable, SCRIPT, "deep-predicate"], capture_output=True, text=True).stdout
     assert output.splitlines()[1].split()[:3] == ["deep-predicate", "3000", "done"]

@@ -47,6 +47,7 @@ def compare(tmp_path):
     ],
     ids=["invalid", "not optimal", "refuted"],
 )
+@pytest.mark.slow
 def test_a_wrong_answer_is_reported_and_not_counted(compare, peer, fault):
     lines = compare("a.xml", "--solvers", "cspsolve,cosoco", "--limit", "60", peer=peer)
     assert {"Total 1 1* 0", "Total 1 1 / 0 / 0"} <= set(lines)
@@ -85,6 +86,7 @@ POSTED = "echo c took 1.0 seconds to post model to ortools"
 OPTIMAL = f"echo o 7; {solution(7)}; echo s OPTIMUM FOUND"
 
 
+@pytest.mark.slow
 def test_the_limit_of_cpsat_starts_after_its_translation(compare, cpsat, tmp_path):
     cpsat(f"sleep 1.5; {POSTED}; {OPTIMAL}")
     assert "Total 1 1" in compare("a.xml", "--solvers", "cpsat", "--limit", "1", "--grace", "0.1")
@@ -92,11 +94,13 @@ def test_the_limit_of_cpsat_starts_after_its_translation(compare, cpsat, tmp_pat
 
 
 @pytest.mark.parametrize("before", [POSTED, "true"], ids=["search", "translation"])
+@pytest.mark.slow
 def test_cpsat_is_stopped_in_either_stage(compare, cpsat, before):
     cpsat(f"{before}; sleep 60; {POSTED}; {OPTIMAL}")
     assert "Total 1 0" in compare("a.xml", "--solvers", "cpsat", "--limit", "0.2", "--patience", "0.4")
 
 
+@pytest.mark.slow
 def test_the_level_of_cpsat_is_the_chosen_or_the_known_one(compare, cpsat, tmp_path):
     cpsat(f"echo $4 >> {tmp_path}/levels; {POSTED}; {OPTIMAL}")
     (tmp_path / "answers.tsv").write_text("file\tstatus\tobjective\tcpsat_level\na.xml\tOPTIMUM FOUND\t7\t2\n")
@@ -105,6 +109,7 @@ def test_the_level_of_cpsat_is_the_chosen_or_the_known_one(compare, cpsat, tmp_p
     assert (tmp_path / "levels").read_text().split() == ["2", "0"]
 
 
+@pytest.mark.slow
 def test_our_start_is_left_out_only_beside_cpsat(compare, cpsat, tmp_path):
     cpsat(f"{POSTED}; {OPTIMAL}")
     for solvers in "cspsolve", "cspsolve,cpsat", "cspsolve":
@@ -127,6 +132,7 @@ def test_peak_memory_is_not_that_of_the_script(compare, tmp_path):
     assert rows_of(tmp_path)[0]["mem_mib"] < 10
 
 
+@pytest.mark.slow
 def test_several_levels_of_cpsat_stand_side_by_side(compare, cpsat, tmp_path):
     cpsat(f"{POSTED}; if [ $4 = 2 ]; then {OPTIMAL}; else echo o 5; {solution(5)}; echo s SATISFIABLE; fi")
     lines = compare("a.xml", "--solvers", "cspsolve,cpsat", "--cpsat-level", "0,2", "--limit", "60")
@@ -137,6 +143,7 @@ def test_several_levels_of_cpsat_stand_side_by_side(compare, cpsat, tmp_path):
     assert [row["arguments"] for row in rows_of(tmp_path)] == [[], ["0"], ["2"]]
 
 
+@pytest.mark.slow
 def test_a_bound_that_passes_a_solution_is_reported(compare, tmp_path):
     script(tmp_path / "old", f"echo o 5; echo s SATISFIABLE; {solution(5)}; echo 'c bound     6'")
     lines = compare("a.xml", "--release", "./old", "--limit", "60")

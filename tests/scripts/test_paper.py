@@ -1,11 +1,14 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.commands import ROOT
 
 SMALL = "--variables 5 --values 4 --samples 2 --points 2 --markdown".split()
 
 
+@pytest.mark.slow
 def test_a_figure_resumes_from_its_results_file(tmp_path):
     out = tmp_path / "runs.jsonl"
     command = [sys.executable, ROOT / "scripts/figure-15", *SMALL, "--out", out]

@@ -32,6 +32,7 @@ def solutions(run):
 
 @pytest.mark.parametrize("packed_bytes", [0, 2**26])
 @pytest.mark.parametrize("sizes", [None, (5, 64, 65, 130, 600)], ids=["small", "large"])
+@pytest.mark.slow
 def test_only_added_constraints_go_and_the_solutions_stay(sizes, packed_bytes, monkeypatch):
     monkeypatch.setattr(stars, "PACKED_BYTES", packed_bytes)
     dropped = 0
@@ -67,6 +68,7 @@ def test_an_added_constraint_that_caused_a_failure_stays():
     assert 0 < net.arcs.drop_idle() < run.result.new_constraints
 
 
+@pytest.mark.slow
 def test_auto_keeps_its_answers_when_it_drops_constraints(monkeypatch):
     hurry(monkeypatch)
     tune(monkeypatch, CONSISTENCIES_SHARE=tuning.Share(first=1000, least=1000, most=1000))

@@ -95,6 +95,7 @@ def solve_from_below(kind, instance, optimum):
 
 @pytest.mark.parametrize("path", ["usual", "wide"])
 @pytest.mark.parametrize("kind", [Cores, Probes])
+@pytest.mark.slow
 def test_a_method_alone_proves_the_optimum_and_its_bound_never_passes_it(kind, path, monkeypatch):
     take_path(monkeypatch, path)
     methods = [solve_from_below(kind, covering(seed), optimum_of(seed)) for seed in range(25)]
@@ -103,6 +104,7 @@ def test_a_method_alone_proves_the_optimum_and_its_bound_never_passes_it(kind, p
 
 @pytest.mark.parametrize("kind", [Cores, Probes])
 @pytest.mark.parametrize(("scale", "offset"), [(MAX_VALUE // 500, 0), (1, MAX_VALUE // 90), (1, -MAX_VALUE // 90)])
+@pytest.mark.slow
 def test_arithmetic_near_62_bits(kind, scale, offset):
     for seed in range(8):
         solve_from_below(kind, covering(seed, scale, offset), optimum_of(seed, scale, offset))
@@ -117,6 +119,7 @@ def test_a_term_that_is_a_sum_is_opened():
 
 
 @pytest.mark.parametrize("path", ["usual", "wide"])
+@pytest.mark.slow
 def test_a_core_has_no_solution_and_leaves_out_what_played_no_part(path, monkeypatch):
     take_path(monkeypatch, path)
     sizes = []
@@ -149,6 +152,7 @@ def triangles(count):
 
 
 @pytest.mark.parametrize("options", [{}, {"learn": True}, {"jobs": 2}])
+@pytest.mark.slow
 def test_cores_prove_what_the_other_methods_cannot(options, monkeypatch):
     tune(monkeypatch, FIRST_TURN=200_000)
     instance, optimum = triangles(40)
@@ -180,6 +184,7 @@ def test_the_builder_numbers_its_variables_after_those_of_cores():
 
 
 @pytest.mark.parametrize("family", [preferences, tour])
+@pytest.mark.slow
 def test_nothing_learned_from_below_excludes_an_optimum(family, monkeypatch):
     hurry(monkeypatch)
     tune(monkeypatch, CORES_SHARE=GENEROUS)

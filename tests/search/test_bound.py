@@ -9,11 +9,11 @@ import pytest
 import cspsolver
 from cspsolver.network.limits import Limits
 from cspsolver.network.network import Network
+from cspsolver.network.objective import Objective
 from cspsolver.options import Options
 from cspsolver.parallel.race.portfolio import Portfolio
 from cspsolver.result import Step, gap_between, percent
 from cspsolver.run.pipeline import Run
-from cspsolver.search.problem import Problem
 from cspsolver.stages import tuning
 from cspsolver.stages.bounding import add_step
 from cspsolver.xcsp.reader import parse
@@ -53,19 +53,21 @@ def stop_many(seeds, **fixed):
     return outcomes
 
 
+@pytest.mark.slow
 def test_the_bound_never_passes_the_optimum(monkeypatch):
     hurry(monkeypatch)
     outcomes = stop_many(range(20))
     assert min(outcomes[limit] for limit in ("node", "signal", "gap", None)) >= 5
 
 
+@pytest.mark.slow
 def test_nor_does_it_with_several_jobs(monkeypatch):
     hurry(monkeypatch)
     assert stop_many(range(2), jobs=3).total() >= 12
 
 
 def test_a_bound_that_is_read_inside_a_branch_is_caught(monkeypatch):
-    monkeypatch.setattr(Problem, "root_bound", lambda self: self.net.d.bounds(self.objective)[not self.minimize])
+    monkeypatch.setattr(Objective, "root_bound", lambda self, d: self.sense.better_of(*d.bounds(self.x)))
     with pytest.raises(AssertionError, match="passes|went back"):
         stop_many(range(20), jobs=1)
 

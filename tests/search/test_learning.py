@@ -60,6 +60,7 @@ def test_learning_refutes_what_plain_search_cannot():
 
 
 @pytest.mark.parametrize("pre", CHOICES["pre"])
+@pytest.mark.slow
 def test_learning_follows_any_preprocessing(pre):
     assert cspsolver.solve("instances/queens-8.xml", pre=pre, learn=True, count=True).solutions == 92
     assert cspsolver.solve("instances/golomb-5.xml", pre=pre, learn=True).objective == 11
@@ -83,6 +84,7 @@ def test_only_auto_learns_unasked(options, learns):
     assert (run.main_search.state.learning_work > 0) == learns
 
 
+@pytest.mark.slow
 def test_the_command_reports_conflicts(tmp_path):
     (path := tmp_path / "parity.xml").write_text(parity(16))
     conflicts = int(figure("conflicts", cspsolve(path, "--learn").stdout))
@@ -141,6 +143,7 @@ def test_creeping_bounds_do_not_fill_the_log(monkeypatch):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_nothing_learned_excludes_a_known_solution(family, monkeypatch):
     hurry(monkeypatch)
     checked = 0
@@ -161,7 +164,7 @@ def test_a_false_witness_is_caught():
 
 def test_clauses_reach_every_other_member_once():
     exchange = Exchange(3, variables=5)
-    clauses = [[(0, -(2**62), 7, True), (4, 1, 1, False)], [(5, 0, 0, True)], [(2, 3, 2**62, True)]]
+    clauses = [[Literal(0, high=7), Literal(4, 1, 1, False)], [Literal(5, 0, 0)], [Literal(2, low=3)]]
     assert exchange.trade(0, clauses) == []
     for rank in 1, 2:  # The second clause names a variable that only its sender has.
         assert exchange.trade(rank, []) == [clauses[2], clauses[0]]
@@ -172,6 +175,7 @@ def test_clauses_reach_every_other_member_once():
     exchange.close()
 
 
+@pytest.mark.slow
 def test_jobs_take_in_each_others_clauses(monkeypatch):
     received, trade = [], Exchange.trade
 

@@ -115,6 +115,7 @@ def test_the_solutions_are_exactly_those_that_no_nogood_forbids():
 
 
 @pytest.mark.parametrize("sizes", [SMALL, MIXED], ids=["values", "bounds"])
+@pytest.mark.slow
 def test_propagation_is_unit_propagation_after_any_history(sizes):
     """Watches are not restored on backtracking, so branches, failed ones too, alternate with new nogoods."""
     pruned = 0

@@ -48,6 +48,7 @@ def naive_mac(network, heur):
 
 
 @pytest.mark.parametrize("heur", ["lex", "dom", "dom/ddeg"])
+@pytest.mark.slow
 def test_mac_makes_the_decisions_of_its_definition(heur):
     for seed in range(40):
         network = random_network(seed, binary=True, n=9)
@@ -84,6 +85,7 @@ SETTINGS = [
 
 
 @pytest.mark.parametrize("options", SETTINGS, ids=str)
+@pytest.mark.slow
 def test_restarts_nogoods_and_strengthening_keep_the_answer(options, monkeypatch):
     """Instances at the threshold, large enough to restart many times."""
     hurry(monkeypatch)
@@ -96,6 +98,7 @@ def test_restarts_nogoods_and_strengthening_keep_the_answer(options, monkeypatch
     assert answers == {"SATISFIABLE", "UNSATISFIABLE", "OPTIMUM FOUND"}
 
 
+@pytest.mark.slow
 def test_auto_repeats_and_says_what_it_chose():
     instance = model_b(40, 12, 2, 0.4, 0.28, 1)
     one, two, other = (cspsolver.solve(instance, seed=seed, node_limit=30_000) for seed in (1, 1, 2))
@@ -130,6 +133,7 @@ def test_a_bandit_gives_its_work_to_what_gains_and_else_shares_it():
         assert low < works[0] / sum(works) < high
 
 
+@pytest.mark.slow
 def test_neighbourhoods_do_better_for_keeping_one_array_alone(monkeypatch):
     """Bins of even load in six dimensions. Keeping loads as well as items leaves almost nothing free."""
     random, packings, gaps = Random(1), "", []

@@ -4,6 +4,7 @@ import math
 import pickle
 import threading
 from random import Random
+from types import SimpleNamespace
 
 from cspsolver.parallel import tuning
 from cspsolver.parallel.cluster import search
@@ -24,6 +25,7 @@ class PretendedCluster:
         self.requests = []
         self.connected = threading.Event()
         self.connected.set()
+        self.connection = SimpleNamespace(mismatch=None)
         self.error = self.failure = None
 
     def close(self):

@@ -55,6 +55,7 @@ def symmetric(kind, seed):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_what_the_graph_calls_a_symmetry_maps_solutions_to_solutions(kind):
     for seed in range(24 if "tension" in kind else 10):
         maker = Maker(f"{kind}{seed}", wild=seed % 2 * 0.2, domain=Domain.between(0, 2))
@@ -65,6 +66,7 @@ def test_what_the_graph_calls_a_symmetry_maps_solutions_to_solutions(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_a_planted_symmetry_is_found_and_every_class_keeps_its_least_solution(igraph, kind):
     for seed in range(3):
         _, instance, planted = symmetric(kind, seed)
@@ -76,6 +78,7 @@ def test_a_planted_symmetry_is_found_and_every_class_keeps_its_least_solution(ig
         assert least <= set(solutions(broken)) <= set(solutions(instance))
 
 
+@pytest.mark.slow
 def test_the_optimum_is_kept(igraph):
     pruned = 0
     for seed in range(30):
@@ -138,6 +141,7 @@ def test_without_igraph_the_message_says_how_to_install_it(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["scen11-f8", "Rlfap-ext-scen-11-f01_c18", "Rlfap-scen-11-f06"])
+@pytest.mark.slow
 def test_scen11_has_the_same_generators_in_every_encoding(igraph, name):
     path = min(Path(shared("corpus")).glob(f"**/{name}.xml*"))
     assert break_symmetries(read(str(path)), Monitor())[1] == 38

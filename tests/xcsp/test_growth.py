@@ -54,6 +54,7 @@ TOO_LARGE = {
 
 
 @pytest.mark.parametrize("name", TOO_LARGE)
+@pytest.mark.slow
 def test_an_expansion_stops_at_a_stated_limit(run, name):
     assert refused(run("solve", X + Y, TOO_LARGE[name]), 1, "limit")
 
@@ -97,6 +98,7 @@ def test_long_blanks(run):
 
 
 @pytest.mark.parametrize("predicate", [nested("sqr(@)"), tag("intension", "mul(y,3x5000000)")], ids=["sqr", "mul"])
+@pytest.mark.slow
 def test_huge_integers(run, predicate):
     assert refused(run("check", Y, predicate, "-", stdin=b"2 0"), 4, "4096 bits")
 
@@ -119,6 +121,7 @@ def test_a_huge_constant_in_a_conversion(run):
     ],
     ids=lambda text: text[1:30],
 )
+@pytest.mark.slow
 def test_what_would_be_huge_is_not_written(run, constraint, form):
     assert refused(run("convert", Y, constraint, "-", "--to", form), 4, "line 4")
 
@@ -155,6 +158,7 @@ def test_a_symbol_that_would_be_misread_is_not_written():
         to_text(parse(xcsp3('<var id="s" type="symbolic"> a&amp;b c </var>', "")))
 
 
+@pytest.mark.slow
 def test_a_long_solution_is_checked_soon(run):
     variables = '<array id="x" size="[200000]"> 0..200000 </array>'
     constraints = tag("noOverlap", origins="x[]", lengths="1x200000") + tag(

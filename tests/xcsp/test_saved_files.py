@@ -186,6 +186,7 @@ def test_a_missing_file_and_a_folder_get_one_line(tmp_path):
 
 @pytest.mark.parametrize("domain", ["0..9", "0..999999"])
 @pytest.mark.parametrize("step", ["add(1,", "max(0,", "if(lt(y,0),0,"])
+@pytest.mark.slow
 def test_an_expression_nested_5000_deep(step, domain):
     variables = f'<var id="x"> {domain} </var><var id="y"> {domain} </var>'
     goal = 5007 if "add" in step else 7
@@ -193,6 +194,7 @@ def test_an_expression_nested_5000_deep(step, domain):
     assert cspsolver.solve(instance).solution["x"] == 7
 
 
+@pytest.mark.slow
 def test_wide_domains_cost_nothing_and_running_out_is_unknown(tmp_path):
     if "libasan" in os.environ.get("LD_PRELOAD", ""):
         pytest.skip("the sanitizer needs terabytes of address space")

@@ -39,6 +39,7 @@ def reduced(instance, **domains):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_each_constraint_keeps_its_solutions_and_its_variables(kind):
     for seed in range(60 if "tension" in kind else 12):
         maker = Maker(f"{kind}{seed}", wild=seed % 2 * 0.4)

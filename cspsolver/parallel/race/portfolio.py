@@ -7,14 +7,16 @@ solution that a proof relies on.
 """
 
 import mmap
+import pickle
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, Pipe
 from typing import Final
 
 import numpy as np
 
+from cspsolver.errors import LimitReached
 from cspsolver.network.basis import Basis
 from cspsolver.network.literal import Literal
 from cspsolver.network.objective import as_integers
@@ -62,6 +64,10 @@ class Portfolio:
                     sending.close()
                 yield
                 self.listen(everything=True)
+        except (LimitReached, KeyboardInterrupt):
+            with suppress(pickle.UnpicklingError):  # Ctrl-C may have come in the middle of a message.
+                self.listen(everything=True)
+            raise
         finally:
             for receiving, _ in self.pipes:
                 receiving.close()

@@ -22,7 +22,7 @@ from cspsolver.search import tuning
 from cspsolver.sense import Sense
 
 
-class Core(NamedTuple):
+class WaitingCore(NamedTuple):
     terms: Sequence[Objective]
     least: int  # What they are proved to add up to.
     weight: int
@@ -34,7 +34,7 @@ class Reformulation:
         self.net, self.d, self.objective = net, net.d, objective
         self.constant = objective.sense * constant
         self.weights = {Objective(x, Sense.of(objective.sense * c > 0)): abs(c) for x, c in coefficients.items()}
-        self.waiting: list[Core] = []
+        self.waiting: list[WaitingCore] = []
         self.definitions: dict[int, Sequence[Objective]] = {}  # By new variable, the terms that it adds up.
         self.posted: Propagator | None = None
         self.rewritten = False  # Whether the sum has changed since it was last posted.
@@ -42,7 +42,7 @@ class Reformulation:
     def relax(self, terms: Sequence[Objective], least: int) -> None:
         """Take in that these terms add up to `least` or more."""
         weight = min(self.weights[term] for term in terms)
-        self.waiting.append(Core(terms, least, weight))
+        self.waiting.append(WaitingCore(terms, least, weight))
         for term in terms:
             self.weights[term] -= weight
             if not self.weights[term]:

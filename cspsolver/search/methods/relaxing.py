@@ -8,7 +8,6 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from cspsolver.relaxation import tuning as relaxation_tuning
 from cspsolver.search import tuning
 from cspsolver.search.methods.driver import Driver
 from cspsolver.search.methods.method import Method, Progress, Turn
@@ -47,6 +46,8 @@ class Relaxing:
 
     @cached_property
     def _encoding_work(self) -> int:
+        from cspsolver.relaxation import tuning as relaxation_tuning
+
         net = self.driver.problem.net
         size = sum(len(p.scope()) for p in net.propagators) + len(net.arcs.pairs())
         return relaxation_tuning.ENCODING_WORK * size
