@@ -4,15 +4,14 @@ Everything below the pipeline reads the plan and never the options, so a worker 
 """
 
 import math
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from cspsolver.options import AUTO, PAIR_CONSISTENCIES, Options
 
 PLAIN_HEURISTIC = "dom/wdeg"  # Where `auto` must keep to one.
 
 
-@dataclass(frozen=True)
-class Plan:
+class Plan(NamedTuple):
     # Building and preprocessing
     adapts_network: bool  # `--pre auto`: build for speed, and strengthen between restarts. Else, the paper's network.
     consistency: str | None  # What to enforce after GAC, before search.
@@ -87,7 +86,7 @@ class Plan:
 
     def for_racer(self) -> "Plan":
         """The workers of a race adapt, whatever heuristic the first search has."""
-        return replace(self, named_heuristic=None)
+        return self._replace(named_heuristic=None)
 
 
 def _whole(limit: float | None) -> int | None:

@@ -8,9 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cspsolver.errors import InternalError
-from cspsolver.model.connection import Extremum
 from cspsolver.model.constraint import Condition, Constraint
-from cspsolver.model.counting import NValues, Sum
 from cspsolver.model.expression import Call
 from cspsolver.model.generic import Intension
 from cspsolver.model.instance import Instance, Objective
@@ -25,6 +23,9 @@ RELAXATION = "lp"  # Its name among the methods of `auto`.
 
 
 def costs_exactly(objective: Objective, cost: int) -> Constraint:
+    from cspsolver.model.connection import Extremum  # Every run imports this module, and few need these.
+    from cspsolver.model.counting import NValues, Sum
+
     equal, line = Condition("eq", cost), objective.line
     if objective.aggregate == "sum":
         return Sum(objective.terms, objective.coeffs, equal, line=line)

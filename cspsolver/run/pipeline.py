@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cspsolver.build.base.builder import Builder
@@ -109,7 +108,7 @@ class Run:
             self._watch_bounds()
             self.prepared = True
             with self._tracing():
-                plan = replace(plan, jobs=1) if self.trace else plan  # A trace is written by one process.
+                plan = plan._replace(jobs=1) if self.trace else plan  # A trace is written by one process.
                 result.pre_complete = preprocess(self.built, plan, self.ledger, self.incumbent)
 
     def _open_accounts(self) -> None:
@@ -176,7 +175,7 @@ class Run:
             dive = self._dive(self.given) if self.given else None
             if not (result.complete or incumbent.suffices()):
                 is_silent = options.count and not each and options.solutions is None
-                yield from self._search(replace(self.plan, counts_silently=is_silent), dive)
+                yield from self._search(self.plan._replace(counts_silently=is_silent), dive)
 
     def _search(self, plan: Plan, dive: "Dive | None") -> Iterator[None]:
         built, ledger, incumbent = self.built, self.ledger, self.incumbent

@@ -7,7 +7,6 @@ One searcher stands in for all of them, so they share the weights of their heuri
 
 import heapq
 import time
-from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -87,7 +86,7 @@ def simulate(instance: Instance, options: Options, workers: int, costs: Costs) -
     """Count the solutions, which for an instance that has none is to refute it."""
     run = Run(instance, options)
     run.prepare()
-    parcel = pack(run.built, replace(run.plan, counts_silently=True))
+    parcel = pack(run.built, run.plan._replace(counts_silently=True))
     counts: list[int] = []
 
     def take(report: Report, from_crew: bool) -> None:

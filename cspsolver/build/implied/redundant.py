@@ -1,7 +1,6 @@
 """The propagators that `auto` adds once all is posted. They only repeat what several constraints say together."""
 
 from cspsolver.build.base.builder import Builder
-from cspsolver.model.counting import Sum
 from cspsolver.model.instance import Instance
 
 
@@ -16,7 +15,7 @@ def post_redundant(b: Builder, instance: Instance, objective: int | None) -> Non
             from cspsolver.build.implied.energy import post_energy
 
             post_energy(b, instance, objective)
-        if any(type(constraint) is Sum for constraint in instance.constraints):
+        if any(constraint.kind == "sum" for constraint in instance.constraints):
             from cspsolver.build.implied.knapsacks import post_knapsacks
 
             post_knapsacks(b, instance, objective)

@@ -44,7 +44,7 @@ def pack(built: Built, plan: Plan) -> Parcel:
 def unpack(parcel: Parcel, monitor: Monitor) -> Searcher:
     instance, plan = parcel.instance, parcel.plan
     # Under a named heuristic, building puts every auxiliary variable last, where `auto` would bring some forward.
-    plain = replace(plan, named_heuristic=plan.heuristic)
+    plain = plan._replace(named_heuristic=plan.heuristic)
     problem = build(new_builder(instance, plain, monitor, parcel.narrowed), instance, instance, plain).problem
     return Searcher(Search.prepared(problem, plan, Services(spare_memory=monitor.spare_memory)), portable=True)
 
