@@ -2,13 +2,16 @@
 
 No x is above y, and y lies between the largest lower bound and the largest upper bound. When only one x can reach y,
 it must. A minimum is the maximum of the negated values, which `low`, `high` and `narrow` see to.
+
+A long list is read only when y's upper bound has moved. Otherwise there is nothing to do but raise y, as long as one x
+reaches that bound and another reaches y at all. Those two are remembered, and looked for again when they fall short.
 """
 
 from collections.abc import Sequence
 
 import cython
-from cython import bint, cfunc, nogil
-from cython.cimports.cspsolver.network.bits import i32, i64
+from cython import address, bint, cfunc, nogil
+from cython.cimports.cspsolver.network.bits import i32, i64, p_i32
 from cython.cimports.cspsolver.network.domains import BOUNDS, Domains
 from cython.cimports.cspsolver.network.explanation import Explanation
 from cython.cimports.cspsolver.network.literal import far
@@ -17,6 +20,8 @@ from cython.cimports.cspsolver.network.propagator import FAST, LINEAR, Propagato
 from cython.cimports.cspsolver.propagators.citing import age
 from cython.cimports.cspsolver.propagators.excess import cite_too_late
 
+from cspsolver.propagators import tuning
+
 LONGEST_FAST_LIST = 3  # A longer list waits for the cheapest propagators.
 
 
@@ -24,10 +29,16 @@ LONGEST_FAST_LIST = 3  # A longer list waits for the cheapest propagators.
 @cython.cclass
 class Extremum(Propagator):
     largest: bint
+    floor: i64  # for a long list: the largest lower bound of them all; trailed
+    ceiling: i64  # an upper bound that every x is known to keep; trailed
+    top: i32  # the position of an x that reached the upper bound of y
+    rival: i32  # and of another that reached its lower bound
 
     def __init__(self, d: Domains, xs: Sequence[int], y: int, largest: bool) -> None:
         self.largest = largest
         self.watch(d, [*xs, y], BOUNDS, LINEAR if len(xs) > LONGEST_FAST_LIST else FAST)
+        self.advised = len(xs) >= tuning.WATCHED_EXTREMUM
+        self.floor, self.ceiling = -far(), far()
 
     @cfunc
     @nogil
@@ -48,9 +59,37 @@ class Extremum(Propagator):
 
     @cfunc
     @nogil
+    def advise(self, d: Domains, i: i32) -> bint:
+        if self.low(d, self.xs[i]) > self.floor:
+            d.store(address(self.floor), self.low(d, self.xs[i]))
+        return True
+
+    @cfunc
+    @nogil
+    def find_reaching(self, d: Domains, position: p_i32, level: i64, excluded: i32) -> bint:
+        """Move `position` on, round the list, to an x that reaches `level`. False if there is none."""
+        i = position[0]
+        for _ in range(self.n - 1):
+            if i != excluded and self.high(d, self.xs[i]) >= level:
+                position[0] = i
+                return True
+            i = i + 1 if i < self.n - 2 else 0
+            d.limits.work += 1
+        return False
+
+    @cfunc
+    @nogil
     def propagate(self, d: Domains) -> bint:
         y = self.xs[self.n - 1]
         floor, ceiling = self.low(d, y), self.high(d, y)
+        if self.advised:
+            if ceiling < self.ceiling:
+                d.store(address(self.ceiling), ceiling)
+            elif self.find_reaching(d, address(self.top), ceiling, -1) and self.find_reaching(
+                d, address(self.rival), floor, self.top
+            ):
+                return self.narrow(d, y, self.floor, ceiling)
+            d.limits.work += self.n
         # `reaching` counts the variables that can still be the maximum, and `candidate` is the last of them.
         low, high, reaching, candidate = floor, floor - 1, 0, -1
         for i in range(self.n - 1):

@@ -2,7 +2,8 @@
 
 No term may use more than the slack that the least and greatest sums leave (Harvey and Schimpf 2002). A long sum
 keeps those two up to date as it is advised, and has its terms in order of decreasing span, so that a run stops at the
-first term that fits. Variables are distinct, and the builder has shown that no sum passes 62 bits.
+first term that fits. A very long one also skips each block of terms that an earlier run has found narrow enough.
+Variables are distinct, and the builder has shown that no sum passes 62 bits.
 """
 
 from collections.abc import Sequence
@@ -18,9 +19,11 @@ from cython.cimports.cspsolver.network.propagator import FAST, LINEAR, Propagato
 from cython.cimports.cspsolver.propagators.excess import cite_excess
 
 from cspsolver.network.literal import Literal, differs
+from cspsolver.propagators import tuning
 
 NO_BOUND = 2**62  # `high` when the sum has no upper limit; negated, `low` when it has no lower one
 LONGEST_SHORT_SUM = 4  # So few terms are quicker to add up afresh in each run.
+BLOCK = cython.declare(i32, 64)  # terms
 NO_SLACK_LIMIT = cython.declare(i64, 2**63 - 1)  # one term can span more than NO_BOUND
 
 
@@ -32,6 +35,7 @@ class Linear(Propagator):
     spans: p_i64  # by term, its greatest value minus its least, at the root
     leasts: p_i64  # by term, its share of `least`
     mosts: p_i64  # and of `most`
+    block_spans: p_i64  # by block, a span that none of its terms exceeds now; NULL unless the sum is very long
     low: i64
     high: i64
     least: i64  # the bounds of a long sum; both stay zero for a short one
@@ -53,6 +57,8 @@ class Linear(Propagator):
             xs, coefficients = [term[1] for term in order], [term[2] for term in order]
             self.spans = d.arena.copy_longs([-term[0] for term in order] + [0])
             self.leasts, self.mosts = d.arena.longs(len(xs)), d.arena.longs(len(xs))
+            if len(xs) >= tuning.BLOCKED_SUM_TERMS:
+                self.block_spans = d.arena.copy_longs([-term[0] for term in order[::BLOCK]])
         self.coefficients = d.arena.copy_longs(coefficients)
         read_literal(cython.address(self.guard), guard)
         self.watch(d, xs if guard is None else [*xs, guard[0]], BOUNDS, LINEAR if self.advised else FAST)
@@ -102,8 +108,25 @@ class Linear(Propagator):
             return decide(d, guard, False)
         if not is_true(d, guard):
             return True
+        if not self.advised:
+            return self.narrow(d, 0, self.terms, above, below)
         slack, start = min(above, below), self.start
-        for i in range(self.start, self.terms):
+        while self.spans[start] > slack and d.fixed(self.xs[start]):
+            start += 1
+        if start != self.start:
+            d.limits.work += 2 * (start - self.start)
+            d.store(cython.address(self.start), start)
+        if self.block_spans:
+            return self.narrow_blocks(d, above, below)
+        return self.narrow(d, start, self.terms, above, below)
+
+    @cfunc
+    @nogil
+    @cython.inline
+    def narrow(self, d: Domains, start: i64, end: i64, above: i64, below: i64) -> bint:
+        """Fit the terms from `start` up to `end` in the slack that the sum has above and below."""
+        slack = min(above, below)
+        for i in range(start, end):
             if self.advised and self.spans[i] <= slack:
                 break
             c, x = self.coefficients[i], self.xs[i]
@@ -115,12 +138,35 @@ class Linear(Propagator):
                     return False
                 if size * (high - low) > down and not d.at_least(x, high - (down if size == 1 else down // size)):
                     return False
-            if start == i and low == high:
-                start += 1
             d.limits.work += 2
-        if self.advised and start != self.start:
-            d.store(cython.address(self.start), start)
         return True
+
+    @cfunc
+    @nogil
+    def narrow_blocks(self, d: Domains, above: i64, below: i64) -> bint:
+        slack = min(above, below)
+        for block in range(self.start // BLOCK, (self.terms + BLOCK - 1) // BLOCK):
+            start, end = max(block * BLOCK, self.start), min((block + 1) * BLOCK, self.terms)
+            d.limits.work += 1
+            if self.spans[start] <= slack:
+                break
+            if self.block_spans[block] <= slack:
+                continue
+            if not self.narrow(d, start, end, above, below):
+                return False
+            if self.spans[end - 1] > slack:  # Otherwise `narrow` stopped early, and this is the last block.
+                self.measure(d, block, start, end)
+        return True
+
+    @cfunc
+    @nogil
+    def measure(self, d: Domains, block: i64, start: i64, end: i64) -> cython.void:
+        span: i64 = 0
+        for i in range(start, end):
+            span = max(span, abs(self.coefficients[i]) * (d.max(self.xs[i]) - d.min(self.xs[i])))
+        if span != self.block_spans[block]:
+            d.store(self.block_spans + block, span)
+        d.limits.work += end - start
 
     @cfunc
     @nogil
