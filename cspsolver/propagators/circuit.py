@@ -3,12 +3,15 @@
 A node is mandatory once it cannot be its own successor. A chain of fixed successors may not close while a mandatory
 node is outside it (Caseau and Laburthe 1997). And a node that a mandatory node does not reach, or that does not reach
 it, must loop; so a closed cycle makes all others loop.
+
+Both searches follow fixed successors in one step each, and read a domain only when they must. On a dense graph that
+is a few domains, so a run is linear in the nodes, like the removal of one successor from all of them.
 """
 
 from collections.abc import Sequence
 
 import cython
-from cython import bint, cfunc, nogil
+from cython import bint, cast, cfunc, nogil
 from cython.cimports.cspsolver.network.bits import clear_words, ctz, i32, i64, p_i32, p_u64, set_bit, test_bit
 from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
 from cython.cimports.cspsolver.network.explanation import NO_SUBJECT, Explanation
@@ -24,7 +27,10 @@ class Circuit(Propagator):
     universe: Universe  # of the nodes
     start: i64  # the value that names the first node
     successor: p_i32  # by node; -1 if it is not fixed, or is a loop
-    entered: p_i32  # by node: it is the fixed successor of another
+    predecessor: p_i32  # by node, the one whose fixed successor it is, or -1
+    loops: p_i32  # by node, the index of its own value, or -1
+    mandatory: p_u64
+    loaded: p_u64  # the nodes whose row this run has loaded
     pending: p_i32  # the nodes that the root reaches, in the order found
     reached: p_u64  # the same, as a bitset
     leading: p_u64  # those among them that lead back to the root
@@ -32,53 +38,129 @@ class Circuit(Propagator):
     def __init__(self, d: Domains, xs: Sequence[int], universe: Universe, start: int) -> None:
         self.watch(d, xs, DOMAIN, SLOW)
         self.universe, self.start = universe, start
-        self.successor, self.entered, self.pending = d.arena.ints(self.n), d.arena.ints(self.n), d.arena.ints(self.n)
+        self.successor, self.predecessor = d.arena.ints(self.n), d.arena.ints(self.n)
+        self.pending, self.loops = d.arena.ints(self.n), d.arena.ints(self.n)
         self.reached, self.leading = d.arena.words(universe.width), d.arena.words(universe.width)
+        self.mandatory, self.loaded = d.arena.words(universe.width), d.arena.words(universe.width)
+        for i in range(self.n):
+            self.loops[i] = universe.index_of(d, i, i)
 
     @cfunc
     @nogil
     def propagate(self, d: Domains) -> bint:
-        mandatory, root = 0, -1
+        for w in range(self.universe.width):
+            self.mandatory[w] = self.loaded[w] = self.reached[w] = self.leading[w] = 0
         for i in range(self.n):
-            self.entered[i] = False
+            self.successor[i] = self.predecessor[i] = -1
+        mandatory, root, looping = cast(i32, 0), cast(i32, -1), cast(i32, 0)
         for i in range(self.n):
-            self.successor[i] = -1
-            if interrupted(d):
-                return True
-            if not test_bit(self.universe.load(d, i), i):
+            x = self.xs[i]
+            if self.loops[i] < 0 or not d.has(x, self.loops[i]):
+                set_bit(self.mandatory, i)
                 mandatory, root = mandatory + 1, i
-                if d.fixed(self.xs[i]):
-                    self.successor[i] = d.min(self.xs[i]) - self.start
-                    if self.entered[self.successor[i]]:
+                if d.fixed(x):
+                    self.successor[i] = d.min(x) - self.start
+                    if self.predecessor[self.successor[i]] >= 0:
                         return False
-                    self.entered[self.successor[i]] = True
-        for head in range(self.n):
-            if self.successor[head] < 0 or self.entered[head]:
-                continue
-            tail, inside = head, 0  # `inside` counts the mandatory nodes of the chain.
-            while self.successor[tail] >= 0:
-                tail, inside = self.successor[tail], inside + 1
-            inside += not test_bit(self.universe.row(tail), tail)
-            if inside < mandatory and not d.remove(self.xs[tail], self.start + head):
-                return False
-        return root < 0 or self.loop_the_unconnected(d, root)
-
-    @cfunc
-    @nogil
-    def loop_the_unconnected(self, d: Domains, root: i32) -> bint:
-        """Make a loop of each node that is on no cycle through `root`, a mandatory node."""
-        clear_words(self.reached, self.universe.width)
-        set_bit(self.reached, root)
-        self.pending[0], done, count = root, 0, 1
-        while done < count:
-            count = self.add_targets(self.universe.row(self.pending[done]), count)
-            done += 1
-        if not self.find_leading(d, count):
+                    self.predecessor[self.successor[i]] = i
+            elif d.fixed(x):  # A loop leads nowhere, so the search need not look for it.
+                set_bit(self.reached, i)
+                looping += 1
+        d.limits.work += 2 * self.n
+        if root < 0 or not self.lead_back(d, self.reach(d, root, self.n - looping)):
             return True
+        if not self.keep_chains_open(d, mandatory):
+            return False
         for i in range(self.n):
             if not test_bit(self.leading, i) and not d.assign(self.xs[i], self.start + i):
                 return False
         return True
+
+    @cfunc
+    @nogil
+    def keep_chains_open(self, d: Domains, mandatory: i32) -> bint:
+        for head in range(self.n):
+            if self.successor[head] < 0 or self.predecessor[head] >= 0:
+                continue
+            tail, inside = head, 0  # `inside` counts the mandatory nodes of the chain.
+            while self.successor[tail] >= 0:
+                tail, inside = self.successor[tail], inside + 1
+            inside += test_bit(self.mandatory, tail)
+            if inside < mandatory and not d.remove(self.xs[tail], self.start + head):
+                return False
+        return True
+
+    @cfunc
+    @nogil
+    @cython.inline
+    def targets(self, d: Domains, i: i32) -> p_u64:
+        if test_bit(self.loaded, i):
+            return self.universe.row(i)
+        set_bit(self.loaded, i)
+        d.limits.work += 2 * self.universe.width
+        return self.universe.load(d, i)
+
+    @cfunc
+    @nogil
+    def reach(self, d: Domains, root: i32, most: i32) -> i32:
+        """Put the nodes that `root` reaches in `pending`, and count them. There can be no more than `most`."""
+        set_bit(self.reached, root)
+        self.pending[0] = root
+        count, followed, done = cast(i32, 1), cast(i32, 0), cast(i32, 0)
+        while done < count < most:
+            if followed < count:  # Fixed successors go first, since they may spare the reading of many domains.
+                i = self.successor[self.pending[followed]]
+                followed += 1
+                if i >= 0 and not test_bit(self.reached, i):
+                    set_bit(self.reached, i)
+                    self.pending[count] = i
+                    count += 1
+                continue
+            if self.successor[self.pending[done]] < 0:
+                count = self.add_targets(self.targets(d, self.pending[done]), count)
+            done += 1
+        return count
+
+    @cfunc
+    @nogil
+    def lead_back(self, d: Domains, count: i32) -> bint:
+        """Find which of the `count` pending nodes lead back to the first. False if the limits interrupt that."""
+        latest = self.add_leading(self.pending[0])
+        left: i32 = 0
+        for k in range(count):  # A node with a fixed successor joins with that one.
+            self.pending[left] = self.pending[k]
+            left += self.successor[self.pending[k]] < 0 and not test_bit(self.leading, self.pending[k])
+        first, before = cast(i32, 0), cast(i32, -1)
+        while before < first < left:
+            before, first = first, left
+            for k in range(left - 1, before - 1, -1):
+                i = self.pending[k]
+                if d.contains(self.xs[i], self.start + latest) or self.meets_leading(d, i):
+                    latest = self.add_leading(i)
+                else:
+                    first -= 1
+                    self.pending[first] = i
+            d.limits.work += 2 * (left - before)
+            if interrupted(d):
+                return False
+        return True
+
+    @cfunc
+    @nogil
+    def meets_leading(self, d: Domains, i: i32) -> bint:
+        d.limits.work += 2 * self.universe.width
+        return self.universe.meet(self.targets(d, i), self.leading)
+
+    @cfunc
+    @nogil
+    def add_leading(self, i: i32) -> i32:
+        """Add a node, and the chain of reached nodes that must come before it. Returns the first of them."""
+        set_bit(self.leading, i)
+        before = self.predecessor[i]
+        while before >= 0 and test_bit(self.reached, before) and not test_bit(self.leading, before):
+            set_bit(self.leading, before)
+            i, before = before, self.predecessor[before]
+        return i
 
     @cfunc
     @nogil
@@ -97,7 +179,7 @@ class Circuit(Propagator):
     @cfunc
     @nogil
     def find_leading(self, d: Domains, count: i32) -> bint:
-        """Find which of the `count` pending nodes lead back to the first. False if the limits interrupt that."""
+        """As `lead_back`, on the rows of a view."""
         width = self.universe.width
         clear_words(self.leading, width)
         set_bit(self.leading, self.pending[0])
@@ -156,16 +238,16 @@ class Circuit(Propagator):
     @nogil
     def cite_shared_successor(self, why: Explanation) -> bint:
         for i in range(self.n):
-            self.entered[i] = -1  # Here it names the node that enters.
+            self.predecessor[i] = -1
         for i in range(self.n):
             if not why.fixed(self.xs[i]):
                 continue
             value = why.min(self.xs[i])
-            if self.entered[value - self.start] >= 0:
-                why.cite_equal(self.xs[self.entered[value - self.start]], value)
+            if self.predecessor[value - self.start] >= 0:
+                why.cite_equal(self.xs[self.predecessor[value - self.start]], value)
                 why.cite_equal(self.xs[i], value)
                 return True
-            self.entered[value - self.start] = i
+            self.predecessor[value - self.start] = i
         return False
 
     @cfunc
