@@ -132,3 +132,18 @@ ENERGY_TASKS = 2**10
 KNAPSACK_SUMS = 3
 # The items times the capacity, of all knapsacks together, for dynamic programming. More bounds more, and delays search.
 KNAPSACK_CELLS = 2**24
+
+# The largest constraints, under `--pre auto`
+
+# Up to so many tasks, time-tabling keeps the bounds of every task up to date. The trail of one branch can then take 24
+# bytes times the square of their number.
+MOST_EAGER_TASKS = 2**13
+# Of more tasks, one run pushes only so many. More fail less often, and make every node slower and larger.
+TASK_QUOTA = 2**8
+# Up to so many pairs of an item and a bin, an upper limit on the loads removes each bin that has no room from the item.
+# The trail of one branch can take 64 bytes for a pair. Past that, only the bounds of an item are moved.
+MOST_ITEM_BIN_PAIRS = 2**23
+# An `element` on so many constants or more gets a propagator, once the matrices of such lists have this many pairs in
+# all. A matrix also serves the linear relaxation and the learning of pairs, and is larger and slower to revise.
+LONG_CONSTANT_LIST = 384
+MOST_LIST_PAIRS = 2**26

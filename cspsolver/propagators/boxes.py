@@ -2,6 +2,7 @@
 
 Two boxes are apart if, in some dimension, one ends before the other starts. When only one such way is left, it is
 enforced on their bounds. Lengths are variables: `xs` holds, box after box, an origin and a length for each dimension.
+Among many boxes, an index (blocking.py) finds the few pairs that may have only one way left.
 Invariant: two boxes that are not marked as changed have been compared since either last changed.
 """
 
@@ -9,11 +10,14 @@ from collections.abc import Sequence
 
 import cython
 from cython import bint, cast, cfunc, nogil
-from cython.cimports.cspsolver.network.bits import i32, i64, p_i32
+from cython.cimports.cspsolver.network.bits import clear_bit, ctz, i32, i64, p_i32, p_u64, set_bit, words_for
 from cython.cimports.cspsolver.network.domains import BOUNDS, DOMAIN, Domains
 from cython.cimports.cspsolver.network.explanation import NO_SUBJECT, Explanation
 from cython.cimports.cspsolver.network.propagator import SLOW, Propagator
+from cython.cimports.cspsolver.propagators.blocking import Blocking
 from cython.cimports.cspsolver.propagators.excess import cite_excess
+
+from cspsolver.propagators import tuning
 
 
 @cython.final
@@ -22,16 +26,25 @@ class Boxes(Propagator):
     count: i32
     dimensions: i32
     zero_ignored: bint
-    changed: p_i32  # by box: it has yet to be compared with the others
+    changed: p_u64  # the boxes that have yet to be compared with the others
+    index: Blocking  # None if all pairs are compared
     failed: i32  # the box that was being compared at the last failure
 
     def __init__(
-        self, d: Domains, origins: Sequence[Sequence[int]], lengths: Sequence[Sequence[int]], zero_ignored: bool
+        self,
+        d: Domains,
+        origins: Sequence[Sequence[int]],
+        lengths: Sequence[Sequence[int]],
+        zero_ignored: bool,
+        revises_all: bool = False,
     ) -> None:
+        """With `revises_all`, a box that shares a variable with another sees its change in the same run."""
         self.watch(d, [x for box in zip(origins, lengths) for side in zip(*box) for x in side], DOMAIN, SLOW)
         self.advised = True
         self.count, self.dimensions, self.zero_ignored = len(origins), len(origins[0]), zero_ignored
-        self.changed = d.arena.ints(self.count)
+        self.changed = d.arena.words(words_for(self.count))
+        if self.count >= tuning.INDEXED_BOXES and not revises_all:
+            self.index = Blocking(d, self.scope(), self.dimensions, min(self.count, tuning.MOST_AXIS_STEPS))
 
     @cfunc
     @nogil
@@ -42,7 +55,10 @@ class Boxes(Propagator):
     @cfunc
     @nogil
     def advise(self, d: Domains, i: i32) -> bint:
-        self.changed[i // (2 * self.dimensions)] = True
+        box = i // (2 * self.dimensions)
+        set_bit(self.changed, box)
+        if self.index is not None:
+            self.index.journal.note(d, box)
         return True
 
     @cfunc
@@ -77,16 +93,50 @@ class Boxes(Propagator):
 
     @cfunc
     @nogil
-    def propagate(self, d: Domains) -> bint:
+    def compare_with_all(self, d: Domains, i: i32) -> bint:
         step = 2 * self.dimensions
-        for i in range(self.count):
-            if not self.changed[i] or self.may_vanish(d, self.xs + i * step):
-                continue
-            if not d.limits.spend(2 * self.count * step):
-                break
-            self.changed[i] = False
-            for j in range(self.count):
-                if j != i and not self.separate(d, self.xs + i * step, self.xs + j * step):
+        d.limits.work += 2 * self.count * step
+        for j in range(self.count):
+            if j != i and not self.separate(d, self.xs + i * step, self.xs + j * step):
+                return False
+        return True
+
+    @cfunc
+    @nogil
+    def compare_with_blockers(self, d: Domains, i: i32) -> bint:
+        """Make the same changes as `compare_with_all`, in the same order."""
+        step = 2 * self.dimensions
+        self.index.aim(d, i)
+        j = self.index.next_blocker(0)
+        while j >= 0:
+            changes = d.changes
+            d.limits.work += 2 * step
+            if j != i and not self.separate(d, self.xs + i * step, self.xs + j * step):
+                return False
+            if changes != d.changes:
+                self.index.journal.note(d, i)
+                self.index.journal.note(d, j)
+                self.index.update(d)
+                self.index.aim(d, i)
+            j = self.index.next_blocker(j + 1)
+        return True
+
+    @cfunc
+    @nogil
+    def propagate(self, d: Domains) -> bint:
+        if self.index is not None:
+            self.index.update(d)
+        for w in range(words_for(self.count)):
+            word = self.changed[w]
+            while word:
+                i = (w << 6) + ctz(word)
+                word &= word - 1
+                if self.may_vanish(d, self.xs + i * 2 * self.dimensions):
+                    continue
+                if not d.limits.spend(1):
+                    return True
+                clear_bit(self.changed, i)
+                if not (self.compare_with_all(d, i) if self.index is None else self.compare_with_blockers(d, i)):
                     self.failed = i
                     return False
         return True

@@ -16,6 +16,7 @@ from cspsolver.build.expressions.operands import confined, result_for
 from cspsolver.build.expressions.tables import post_table
 from cspsolver.build.expressions.universes import universe_of
 from cspsolver.build.globals.counting import post_total
+from cspsolver.build.globals.lookups import post_lookup
 from cspsolver.model import connection as model
 from cspsolver.model.constraint import Condition
 from cspsolver.model.domain import Domain, Ints
@@ -89,7 +90,7 @@ def post_element(b: Builder, constraint: model.Element) -> None:
         return
     index, value = variable_for(b, constraint.index), _result_among(b, terms, condition)
     if table := _constant_table(b, [terms], (start,)):
-        post_table(b, [index, value], table)
+        post_lookup(b, index, value, table)
     else:
         index = b.narrowed(index, _positions(start, len(terms)))
         b.net.add(Element(b.d, indexes(variables_for(b, terms)), index.index, value.index, start))

@@ -27,11 +27,23 @@ def post_no_overlap(b: Builder, constraint: model.NoOverlap) -> None:
         for i, j in combinations(range(count), 2):
             _post_apart(b, origins[i][0], lengths[i][0], origins[j][0], lengths[j][0], constraint.zero_ignored)
     elif dimensions:
-        b.net.add(Boxes(b.d, list(map(indexes, origins)), list(map(indexes, lengths)), constraint.zero_ignored))
+        boxes = [indexes(box) for box in b.polled(origins)], [indexes(box) for box in b.polled(lengths)]
+        b.net.add(Boxes(b.d, *boxes, constraint.zero_ignored, _must_revise_all(b, *origins, *lengths)))
     else:  # Boxes with no dimension cannot be apart in one.
         b.fail()
-    if count > 2 and all(length.domain.min >= 0 for box in lengths for length in box):
+    if count > 2 and all(length.domain.min >= 0 for box in b.polled(lengths) for length in box):
         _post_projections(b, list(zip(*origins)), list(zip(*lengths)))
+
+
+def _must_revise_all(b: Builder, *lists: Sequence[Var]) -> bool:
+    """Whether a propagator that skips what has not changed would alter the counters of a named consistency.
+
+    They depend on the order of changes. A change that a run makes to a repeated variable is heard only by the next.
+    """
+    if not b.faithful:
+        return False
+    unfixed = [x.index for variables in b.polled(lists) for x in b.polled(variables) if x.domain.size > 1]
+    return len(set(unfixed)) < len(unfixed)
 
 
 def _post_apart(b: Builder, x: Var, p: Var, y: Var, q: Var, zero_ignored: bool) -> None:
@@ -58,15 +70,26 @@ def _post_projections(b: Builder, origins: Sequence[Sequence[Var]], lengths: Seq
         for along, across in (0, 1), (1, 0):
             far_side = max(x.domain.max + length.domain.max for x, length in zip(origins[across], lengths[across]))
             room = far_side - min(x.domain.min for x in origins[across])
-            _post_timetable(b, origins[along], lengths[along], lengths[across], b.constant(room))
+            post_timetable(b, origins[along], lengths[along], lengths[across], b.constant(room))
 
 
-def _post_timetable(
+def post_timetable(
     b: Builder, origins: Sequence[Var], lengths: Sequence[Var], heights: Sequence[Var], limit: Var
 ) -> None:
+    """No height can be negative, and nor can the limit."""
     from cspsolver.propagators.cumulative import Cumulative
 
-    b.net.add(Cumulative(b.d, indexes(origins), indexes(lengths), indexes(heights), limit.index))
+    b.tick()
+    is_huge = not b.faithful and len(origins) > tuning.MOST_EAGER_TASKS
+    quota = tuning.TASK_QUOTA if is_huge else None
+    revises_all = _must_revise_all(b, origins, lengths, heights, [limit])
+    b.net.add(Cumulative(b.d, indexes(origins), indexes(lengths), indexes(heights), limit.index, quota, revises_all))
+
+
+def limit_of(b: Builder, condition: Condition) -> Var:
+    """The greatest load that a condition `le` or `lt` allows."""
+    assert not isinstance(condition.operand, Domain)
+    return variable_for(b, condition.operand if condition.op == "le" else Call("sub", condition.operand, 1))
 
 
 def post_cumulative(b: Builder, constraint: model.Cumulative) -> None:
@@ -76,9 +99,9 @@ def post_cumulative(b: Builder, constraint: model.Cumulative) -> None:
     check_magnitudes(b, origins, lengths, heights)
     condition = constraint.condition
     if condition.op in ("le", "lt") and not isinstance(condition.operand, Domain):
-        limit = variable_for(b, condition.operand if condition.op == "le" else Call("sub", condition.operand, 1))
+        limit = limit_of(b, condition)
         if min(x.domain.min for x in (*heights, limit)) >= 0:
-            _post_timetable(b, origins, lengths, heights, limit)
+            post_timetable(b, origins, lengths, heights, limit)
             b.resources.append(Resource(origins, lengths, heights, limit))
             return
     if len(origins) ** 2 <= tuning.FEW_PAIRS:
