@@ -71,7 +71,7 @@ def test_ten_times_the_constraint_is_about_ten_times_the_network(form):
     "make",
     [
         lambda: counting.NValues(variables(2000, WIDE), (), Condition("le", 3)),
-        lambda: packing.BinPacking(variables(2000, WIDE), (1,) * 2000, Condition("le", 3)),
+        lambda: packing.BinPacking(variables(2000, WIDE), (1,) * 2000, Condition("ge", 3)),
         lambda: counting.Count(variables(2000, 5), variables(2000, 5, first=2000), Condition("eq", 3)),
         lambda: counting.Cardinality(variables(8000, 4000), tuple(range(4000)), (Condition("eq", 2),) * 4000),
     ],

@@ -77,6 +77,11 @@ def element(random):
     return _instance(x, connection.Element(cells, x[-2], Condition("eq", x[-1]), 0, "any"))
 
 
+def lookup(random):
+    x = _variables([_some(random, range(14), 11), _some(random, range(9), 7)])
+    return _instance(x, connection.Element(tuple(random.choices(range(9), k=12)), x[0], Condition("eq", x[1]), 1))
+
+
 def equality(random):
     x = _variables([_some(random, range(12), 8), _some(random, range(12), 8), range(3)])
     equal = Call("eq", x[0], Call("add", x[1], random.randint(-1, 1)))

@@ -28,6 +28,7 @@ SCENES = {
     scenes.different_lists: ["DistinctLists"],
     scenes.lex: ["Lex"],
     scenes.element: ["Element"],
+    scenes.lookup: ["Lookup"],
     scenes.equality: ["Equal"],
     scenes.large_pair: ["Equal", "arc"],
     scenes.different_sum: ["LinearDifferent"],
@@ -110,7 +111,16 @@ def test_larger_constraints(scene):
 
 
 @pytest.mark.parametrize(
-    "scene", [scenes.supports, scenes.starred, scenes.conflicts, scenes.all_different, scenes.element, scenes.count]
+    "scene",
+    [
+        scenes.supports,
+        scenes.starred,
+        scenes.conflicts,
+        scenes.all_different,
+        scenes.element,
+        scenes.lookup,
+        scenes.count,
+    ],
 )
 def test_larger_constraints_on_domains_of_several_words(scene):
     explained = Counter()

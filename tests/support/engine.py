@@ -19,12 +19,14 @@ def take_path(patch, path):
     for name in "EQUALITY_TABLE_TERMS", "SMALL_TABLE", "SMALL_COMPLEMENT":
         tune(patch, **{name: 0})
     tune(patch, CREEPING_SPAN=1, CREEPING_MOVES=1)
+    tune(patch, INDEXED_BOXES=1, TASKS_PER_MEND=1, BLOCKED_SUM_TERMS=1, WATCHED_EXTREMUM=1)
     if path == "enumerated":
         tune(patch, LARGEST_BITSETS=0)
         return
     for name in "FAITHFUL_ENUMERATION", "SMALL_FUNCTION", "LARGEST_COMPLEMENT":
         tune(patch, **{name: 0})
     tune(patch, MOST_ORDERS=0 if path == "decomposed" else 100)
+    take_huge_forms(patch)
     if path == "decomposed":
         take_linear_forms(patch)
     if path == "wide":  # all but some, so that both kinds meet
@@ -35,6 +37,11 @@ def take_linear_forms(patch):
     """Post tiny constraints in the forms that keep large ones from growing quadratically."""
     for name in "FEW_PAIRS", "TABULATED_POSITIONS", "AUTOMATON_VALUES", "LARGEST_SPECIAL_BITSETS":
         tune(patch, **{name: 0})
+
+
+def take_huge_forms(patch):
+    """Under `auto`, post tiny constraints in the forms that keep the memory of huge ones in bounds."""
+    tune(patch, MOST_EAGER_TASKS=0, TASK_QUOTA=1, MOST_ITEM_BIN_PAIRS=0, LONG_CONSTANT_LIST=0, MOST_LIST_PAIRS=0)
 
 
 def expected(instance):
