@@ -18,7 +18,9 @@ cdef class Reduction:
     cdef i32 _simplify(self, i32 place) noexcept nogil
 
     cdef inline bint is_due(self) noexcept nogil:
-        return self.store.learned >= self.due_at + self.interval or self.store.learned_cells > self.most_cells
+        if self.store.learned_cells > self.most_cells and self.store.learned > self.forced:
+            return True
+        return self.store.learned >= self.due_at + self.interval
 
     cdef inline void note_use(self, p_Clause clause) noexcept nogil:
         clause.life = 2 if clause.glue <= self.middle_glue else 1

@@ -1,11 +1,14 @@
 """Forgetting learned clauses, so that propagation stays quick and memory levels off.
 
 The glue of a clause, or LBD, is the number of levels among its literals: the fewer, the more often it helps (Audemard
-and Simon 2009). There are three tiers (Oh 2015). Core clauses stay. Those of the middle tier outlast two reductions
-after their last use, and the others one. Of the clauses that nothing protects, a share goes, the largest glue and the
-oldest first. If the store is over its size, protected clauses go too, in the same order, until it is half full.
+and Simon 2009). There are three tiers (Oh 2015). Those of the least glue stay. Those of the middle tier outlast two
+reductions after their last use, and the others one. Of the clauses that nothing protects, a share goes, the largest
+glue and the oldest first. If the store is over its size, protected clauses go too, in that order, until it is half
+full.
 
 A reduction runs at the root, where no clause is the reason of a change. It also takes out what the root has decided.
+In a very small store, search could then learn and forget the same clauses for ever. So the store may always hold one
+clause for each time that it has been over its size.
 """
 
 import cython

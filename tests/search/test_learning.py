@@ -122,6 +122,12 @@ def test_the_store_keeps_to_its_size():
     assert cdcl.engine.reduction.forced
 
 
+def test_search_ends_however_small_the_store():
+    _, cdcl = started(model(pigeons(6)), pre="AC", heur="lex", restarts="none")
+    cdcl.engine.limit_store(0)
+    assert cdcl.run(NO_CUTOFF, 100_000) == EXHAUSTED
+
+
 @pytest.mark.parametrize(("spare", "shrinks"), [(400_000, True), (10**10, False)])
 def test_little_memory_shrinks_the_store_and_says_so(spare, shrinks):
     run = prepared(model(pigeons(13)), pre="AC", learn=True, node_limit=20_000)
