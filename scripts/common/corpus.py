@@ -20,18 +20,18 @@ def default_corpus() -> Path:
 
 
 @cache
-def _answers(folder: Path) -> dict[str, dict[str, str]]:
-    if not (folder / "answers.tsv").is_file():
+def _rows_by_file(table: Path) -> dict[str, dict[str, str]]:
+    if not table.is_file():
         return {}
-    with open(folder / "answers.tsv", newline="") as stream:
+    with open(table, newline="") as stream:
         return {row["file"]: row for row in csv.DictReader(stream, delimiter="\t")}
 
 
-def known_row(path: Path) -> dict[str, str]:
-    """The file's row of an answers.tsv in a folder above it, or an empty one."""
+def known_row(path: Path, table: str = "answers.tsv") -> dict[str, str]:
+    """The file's row of a table of that name in a folder above it, or an empty one."""
     path = path.resolve()
     for folder in path.parents:
-        if row := _answers(folder).get(path.relative_to(folder).as_posix()):
+        if row := _rows_by_file(folder / table).get(path.relative_to(folder).as_posix()):
             return row
     return {}
 
@@ -40,6 +40,12 @@ def known_answer(path: Path) -> tuple[str, int | None]:
     """The status and the optimum."""
     row = known_row(path)
     return row.get("status", "UNKNOWN"), int(row["objective"]) if row.get("objective") else None
+
+
+def known_record(path: Path) -> int | None:
+    """The best cost that anyone is known to have found."""
+    record = known_row(path, "records.tsv").get("record")
+    return int(record) if record else None
 
 
 def unpack(path: Path, target: Path) -> tuple[bool, str | None]:

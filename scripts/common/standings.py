@@ -1,5 +1,6 @@
 """The tables of a comparison of solvers."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import fmean
@@ -30,7 +31,7 @@ def _ratio(ours: float, theirs: float) -> str:
     return f"{ours / theirs:.2f}" if theirs else "-"
 
 
-def tables(lines: Lines, solvers: Sequence[str], limit: float) -> Iterator[Table]:
+def tables(lines: Lines, solvers: Sequence[str], limit: float, clock: str) -> Iterator[Table]:
     others = [solver for solver in solvers if solver != OURS]
     peers = [solver for solver in others if solver != RELEASE]
     rivals = {other: [other] for other in others} | ({"best peer": peers} if len(peers) > 1 else {})
@@ -65,7 +66,7 @@ def tables(lines: Lines, solvers: Sequence[str], limit: float) -> Iterator[Table
     yield Table(f"Files solved within {limit:g} s", ["Series", "Files", *teams], rows, 1, notes)
 
     rows = [[par2(*part) for part in block.items()] for block in _blocks(lines)]
-    notes = ["Mean wall time; an unsolved file counts as twice the limit. A ratio under 1 is in our favour."]
+    notes = [f"Mean {clock} time; an unsolved file counts as twice the limit. A ratio under 1 is in our favour."]
     yield Table("PAR2 in seconds", ["Series", *teams, *(f"us / {rival}" for rival in against)], rows, 1, notes)
 
     rows = [[total(*part) for part in block.items()] for block in _blocks(lines)]
@@ -82,6 +83,38 @@ def tables(lines: Lines, solvers: Sequence[str], limit: float) -> Iterator[Table
         rows = [[costs(*part) for part in block.items()] for block in _blocks(costed)]
         notes = ["On the files where some solver has a solution. Any solution is better than none."]
         yield Table("Our final cost: better / worse / equal", ["Series", "Files", *others], rows, 1, notes)
+
+
+def gap(cost: int | None, record: int) -> float:
+    """How much worse the cost is, over the larger of the two in size, and at most 1. Less is better for both."""
+    if cost is None:
+        return 1
+    return min(1, (cost - record) / max(abs(cost), abs(record))) if cost > record else 0
+
+
+def record_tables(lines: Lines, solvers: Sequence[str]) -> Iterator[Table]:
+    """For the files that have a record. A family is the part of a file's name before the first hyphen."""
+    families: dict[str, list[tuple[int, Line]]] = defaultdict(list)
+    for (_, file), line in lines.items():
+        records = [run.record for run in line.values() if run.record is not None]
+        if records:
+            families[re.split(r"[-.]", file)[0]].append((min(records), line))
+    if not families:
+        return
+
+    def row(name: str, part: list[tuple[int, Line]]) -> list[str]:
+        gaps = [fmean(gap(line[solver].cost, record) for record, line in part) for solver in solvers]
+        runs = [[line[solver] for _, line in part] for solver in solvers]
+        missing = [sum(run.cost is None for run in own) for own in runs]
+        proved = [sum(run.cost is not None and run.time is not None for run in own) for own in runs]
+        cells = [f"{mean:.1%} / {none} / {optima}" for mean, none, optima in zip(gaps, missing, proved)]
+        return [name, str(len(part)), *mark_least(cells, gaps)]
+
+    everything = [file for part in families.values() for file in part]
+    rows = [[row(*family) for family in families.items()], [row("Total", everything)]]
+    notes = ["A gap is how much worse a cost is than the record, over the larger in size. No solution counts as 100%."]
+    title = "Mean gap to the records / files with no solution / optima proved"
+    yield Table(title, ["Family", "Files", *solvers], rows, 1, notes)
 
 
 def file_table(lines: Lines, solvers: Sequence[str], limit: float) -> Table:

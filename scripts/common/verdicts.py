@@ -17,6 +17,7 @@ class Verdict:
     remark: str | None
     faulty: bool
     optimising: bool
+    record: int | None  # the best known cost, signed in the same way
 
 
 def judge(rows: Mapping[str, Row]) -> dict[str, Verdict]:
@@ -29,11 +30,12 @@ def _cost(row: Row, value: int | None) -> int | None:
 
 
 def _verdict(row: Row, rows: Mapping[str, Row]) -> Verdict:
+    record = _cost(row, row.get("record"))
     if fault := _fault(row, rows):
-        return Verdict(None, None, row["mem_mib"], f"not counted: {fault}", True, bool(row["sense"]))
+        return Verdict(None, None, row["mem_mib"], f"not counted: {fault}", True, bool(row["sense"]), record)
     decided = row["status"] in (UNSATISFIABLE, OPTIMUM) or (row["status"] == SATISFIABLE and not row["sense"])
     time = min(row["wall"], row["limit"]) if decided else None
-    return Verdict(time, _cost(row, row["bound"]), row["mem_mib"], _doubt(row), False, bool(row["sense"]))
+    return Verdict(time, _cost(row, row["bound"]), row["mem_mib"], _doubt(row), False, bool(row["sense"]), record)
 
 
 def _fault(row: Row, rows: Mapping[str, Row]) -> str | None:

@@ -148,3 +148,41 @@ def test_a_bound_that_passes_a_solution_is_reported(compare, tmp_path):
     script(tmp_path / "old", f"echo o 5; echo s SATISFIABLE; {solution(5)}; echo 'c bound     6'")
     lines = compare("a.xml", "--release", "./old", "--limit", "60")
     assert "not counted: proved bound 6, but cspsolve has 7" in lines[-1]
+
+
+def test_the_gap_to_the_records_by_family_and_in_all(compare, tmp_path):
+    cases = {  # The sense, the record, and what the peer prints.
+        "Up-1": ("maximize", 7, OPTIMAL),
+        "Up-2": ("maximize", 8, f"echo o 6; {solution(6)}"),  # 2 / 8
+        "Up-3": ("maximize", 5, f"echo o 6; {solution(6)}"),  # Better than the record.
+        "Up-4": ("maximize", 7, f"echo o 9; {solution(9)}"),  # Invalid, and so no solution.
+        "Down-1": ("minimize", 3, f"echo o 4; {solution(4)}"),  # 1 / 4
+        "Down-2": ("minimize", -3, f"echo o 4; {solution(4)}"),  # 7 / 4 counts as 1.
+        "Down-3": ("minimize", 0, f"echo o 0; {solution(0)}"),
+        "Down-4": ("minimize", 0, "true"),
+        "Unlisted": ("minimize", None, "true"),
+    }
+    (tmp_path / "set").mkdir()
+    records = ["file\trecord"]
+    for name, (sense, record, _) in cases.items():
+        (tmp_path / f"set/{name}.xml").write_text(INSTANCE.replace("maximize", sense) + f"<!-- {name} -->")
+        records += [] if record is None else [f"{name}.xml\t{record}"]
+    (tmp_path / "set/records.tsv").write_text("\n".join(records))
+    peer = "\n".join(f"if grep -q {name} $1; then {answer}; fi" for name, (_, _, answer) in cases.items())
+    lines = compare("set", "--solvers", "cosoco", "--limit", "60", peer=peer)
+    assert {"Up 4 31.2% / 1 / 1", "Down 4 56.2% / 1 / 0", "Total 8 43.8% / 2 / 1"} <= set(lines)
+
+
+def test_a_cpu_limit_does_not_count_waiting(compare, tmp_path):
+    arguments = "a.xml", "--solvers", "cosoco", "--limit", "0.5", "--grace", "0.1"
+    assert "Total 1 1" in compare(*arguments, "--cpu", peer=f"sleep 1; {OPTIMAL}")
+    assert "Total 1 0" in compare(*arguments, peer=f"sleep 1; {OPTIMAL}")  # The first row is not taken for this.
+
+
+@pytest.mark.parametrize("child", ["while :; do :; done", "sleep 60"], ids=["busy", "idle"])
+def test_a_cpu_limit_stops_a_release_that_has_no_such_option(compare, tmp_path, child):
+    script(tmp_path / "old", f"finish() {{ {solution(5)}; exit; }}; trap finish TERM; echo o 5; ({child}) & wait")
+    patience = "0.5" if "sleep" in child else "1000"
+    compare("a.xml", "--solvers", "release", "--release", "./old", "--cpu", "--limit", "0.3", "--patience", patience)
+    (row,) = rows_of(tmp_path)
+    assert (row["cost"], row["check"]) == (5, "valid") and row["wall"] >= 0.3
