@@ -38,6 +38,11 @@ def live_propagators(net: Network) -> list[Propagator]:
     return [p for p in net.propagators if not cast(Propagator, p).asleep]
 
 
+def is_implied(propagator: Propagator) -> bool:
+    """Whether it only follows from the others, as the store of nogoods does."""
+    return propagator.optional or not propagator.weight
+
+
 class Columns:
     def __init__(self, d: Domains, columns: Sequence[Any], has_objective: bool) -> None:
         """At the root. Each column is a kind, a variable and a range. The objective, if any, is the first."""
@@ -54,13 +59,21 @@ class Columns:
 
     def variables(self) -> list[int]:
         """Those of the columns that are not dropped."""
-        live = [self.by_place[place] for place in range(self.live)]
-        return sorted({self.items[j].literal.x for j in live if self.items[j].kind != CHOICE})
+        return sorted({self.items[j].literal.x for j in self.live_columns() if self.items[j].kind != CHOICE})
 
     def root_bounds(self) -> tuple[list[int], list[int]]:
         """By place."""
         lows = [self.items[self.by_place[place]].root_low for place in range(self.live)]
         return lows, [self.items[self.by_place[place]].root_high for place in range(self.live)]
+
+    def current_bounds(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """By column."""
+        lows = np.array([self.low(j) for j in range(self.count)], np.float64)
+        return lows, np.array([self.high(j) for j in range(self.count)], np.float64)
+
+    def live_columns(self) -> list[int]:
+        """By place."""
+        return [self.by_place[place] for place in range(self.live)]
 
     def changed_bounds(self) -> Changes:
         """Those that HiGHS does not have yet. The objective keeps its own, or the duals would stop at its bound."""

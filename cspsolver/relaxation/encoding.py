@@ -12,8 +12,8 @@ from cspsolver.network import shapes
 from cspsolver.network.network import Network
 from cspsolver.relaxation import tuning
 from cspsolver.relaxation.allowance import Allowance, Halted
-from cspsolver.relaxation.binary import Matrices
-from cspsolver.relaxation.columns import live_propagators
+from cspsolver.relaxation.binary import Arc, Matrices
+from cspsolver.relaxation.columns import is_implied, live_propagators
 from cspsolver.relaxation.program import LISTED_BYTES, Affine, Program, added, constant, minus, weighted
 from cspsolver.relaxation.tables import encode_table
 
@@ -179,6 +179,17 @@ def _shapes_by_kind(net: Network, allowance: Allowance) -> dict[type, list[Any]]
     return found
 
 
+def _linear_share(program: Program, net: Network, found: dict[type, list[Any]], arcs: Sequence[Arc]) -> float:
+    """Constraints weigh by their variables. Sums, clauses, and matrices with a two-valued end count as linear."""
+    if program.size > tuning.LARGEST_RELAXATION:
+        return 0
+    linear = sum(len(shape.xs) for kind in LINEAR_SHAPES for shape in found[kind])
+    linear += sum(len(shape.literals) for shape in found[shapes.AnyOf])
+    linear += 2 * sum(program.is_pair(x) or program.is_pair(y) for x, y, _ in arcs)
+    whole = sum(len(p.scope()) for p in live_propagators(net) if not is_implied(p)) + 2 * len(arcs)
+    return linear / max(1, linear, whole)
+
+
 def encode(net: Network, objective: int, allowance: Allowance | None = None) -> tuple[Program, list[shapes.Circuit]]:
     """At the fixed point of the root: the program, and the circuits, whose subtours are still to be cut.
 
@@ -207,6 +218,7 @@ def encode(net: Network, objective: int, allowance: Allowance | None = None) -> 
     each_shape(OTHER_SHAPES)
     each_shape(LAST_SHAPES)
     each(matrices.encode_conflicts, matrices.arcs)
+    program.linear_share = _linear_share(program, net, found, matrices.arcs)
     program.tie_columns()
     if objective >= 0:
         program.drop_rows_apart_from_objective()

@@ -7,7 +7,9 @@ size fails. The program that calls us may use HiGHS too. So a run joins the pool
 made. The serial simplex method uses one thread of any pool.
 """
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from enum import Enum
 from typing import Any
 
@@ -19,6 +21,7 @@ from cspsolver.relaxation.rows import Batch
 
 SETTINGS = {"output_flag": False, "threads": 1, "parallel": "off", "presolve": "off", "solver": "simplex"}
 ANY_POOL = 0  # As the option "threads".
+POLL_SECONDS = 0.02  # Between two looks at the limits, while HiGHS works in another thread or process.
 
 
 class Broken(Exception):
@@ -38,6 +41,7 @@ OUTCOMES = {
     "kObjectiveBound": Outcome.CUT_OFF,
     "kInfeasible": Outcome.INFEASIBLE,
     "kIterationLimit": Outcome.UNFINISHED,
+    "kInterrupt": Outcome.UNFINISHED,
 }
 
 
@@ -63,6 +67,7 @@ class Highs:
         self.error, self.stalled = highspy.HighsStatus.kError, highspy.HighsModelStatus.kTimeLimit
         self.not_run = highspy.HighsModelStatus.kNotset
         self.outcomes = {getattr(highspy.HighsModelStatus, name): outcome for name, outcome in OUTCOMES.items()}
+        self.goes_on: Callable[[], bool] | None = None
         self.options: dict[str, object] = {}
         for name, value in SETTINGS.items():
             self._set(name, value)
@@ -116,13 +121,46 @@ class Highs:
     def delete_columns(self, places: Sequence[int]) -> None:
         self._call(self.solver.deleteCols, len(places), _places(places))
 
+    @contextmanager
+    def polled(self, goes_on: Callable[[], bool]) -> Iterator[None]:
+        """Within the block, a solve keeps asking whether to go on. So it may be long without being a stall."""
+        self.goes_on = goes_on
+        try:
+            yield
+        finally:
+            self.goes_on = None
+
+    def _run(self) -> Any:
+        """HiGHS swallows an exception in a call back, such as that of Ctrl-C. So a polled run has its own thread."""
+        if self.goes_on is None:
+            return self._call_in_pool(self.solver.run)
+        from concurrent.futures import ThreadPoolExecutor, wait
+
+        is_stopped = False
+
+        def ask(event: Any) -> None:
+            event.interrupt(is_stopped)
+
+        self.solver.cbSimplexInterrupt.subscribe(ask)
+        thread = ThreadPoolExecutor(1)
+        try:
+            run = self._call(thread.submit, self._call_in_pool, self.solver.run)
+            while not wait([run], POLL_SECONDS).done and self.goes_on():
+                pass
+        finally:
+            is_stopped = True
+            thread.shutdown()
+            self.solver.cbSimplexInterrupt.unsubscribe(ask)
+        return run.result()
+
     def solve(self, iterations: int, cutoff: float) -> tuple[Outcome, int]:
         """The outcome, and how many iterations it took."""
         self._set("simplex_iteration_limit", iterations)
         self._set("objective_bound", cutoff)
         # The clock of HiGHS adds up all its solves. Rounding it spares most solves the setting of an option.
-        self._set("time_limit", float(int(self._call(self.solver.getRunTime)) + 1 + tuning.STALL_SECONDS))
-        has_failed = self._call_in_pool(self.solver.run) == self.error
+        stall = float(int(self._call(self.solver.getRunTime)) + 1 + tuning.STALL_SECONDS)
+        self._set("time_limit", math.inf if self.goes_on else stall)
+        has_failed = self._run() == self.error
         status = self._call(self.solver.getModelStatus)
         if status == self.stalled or (has_failed and status == self.not_run):
             raise Broken
@@ -133,6 +171,9 @@ class Highs:
     def solution(self) -> Any:
         """It has `col_value` and `row_dual`. Reading either makes a list."""
         return self._call(self.solver.getSolution)
+
+    def reduced_costs(self) -> list[float]:
+        return self._call(self.solver.getSolution).col_dual
 
     def ray(self) -> list[float]:
         """Multipliers that show why there is no solution, with the signs of duals."""

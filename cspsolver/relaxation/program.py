@@ -71,6 +71,7 @@ class Program:
         self.bounds: list[tuple[int, int]] = []  # By column.
         self.rows: list[Row] = []
         self.size = 0  # The nonzeros of all rows.
+        self.linear_share = 0.0  # How much of the network the rows state in full; see encoding.py.
         self.terms: dict[int, Affine] = {}  # By variable.
         self.equalities: defaultdict[int, dict[int, Affine]] = defaultdict(dict)  # x = v, by x and v.
         self.thresholds: defaultdict[int, dict[int, Affine]] = defaultdict(dict)  # x >= v, by x and v.

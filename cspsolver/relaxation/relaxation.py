@@ -5,7 +5,10 @@ the iterations and the size of the program, so a run repeats exactly.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
 
 from cspsolver.network.network import Network
 from cspsolver.network.objective import Objective, as_integers
@@ -17,6 +20,7 @@ from cspsolver.relaxation.columns import Columns
 from cspsolver.relaxation.combination import Combination
 from cspsolver.relaxation.encoding import encode
 from cspsolver.relaxation.highs import Broken, Highs, Outcome
+from cspsolver.relaxation.kernel import Vertex
 from cspsolver.relaxation.program import Program, Row
 from cspsolver.relaxation.rows import Rows
 from cspsolver.system.monitor import give_back_memory
@@ -41,6 +45,7 @@ class Relaxation:
         self.objective, self.sense = as_integers(objective)
         self.allowance = Allowance(net.limits, spare_memory)
         self.deadline = math.inf  # The work at which a solve is left unfinished.
+        self.slice_work = tuning.SIMPLEX_SLICE
         self.outcome = Outcome.UNFINISHED  # That of the last solve.
         self.failed_solves = 0  # How many of the latest ones failed.
         self.broken = self.working = False
@@ -136,6 +141,14 @@ class Relaxation:
             reason = NO_ROOM
         self.give_up(reason)  # The traceback, which held on to HiGHS, is gone by now.
 
+    @contextmanager
+    def unsliced(self, work: int) -> Iterator[None]:
+        """Within the block, a solve may take so much work at one go. A degenerate program may never end in slices."""
+        self.deadline, self.slice_work = self.limits.work + work, work
+        with self.highs.polled(self.limits.poll_now):
+            yield
+        self.slice_work = tuning.SIMPLEX_SLICE
+
     def _solve_active(self) -> bool:
         """True if the active rows have a solution that is of interest."""
         self.outcome = outcome = self._run_simplex()
@@ -171,7 +184,7 @@ class Relaxation:
         size = columns.live + rows.active_size * columns.live // columns.count + tuning.ROW_SIZE * rows.active
         solve_work = tuning.SOLVE_WORK + tuning.SOLVE_WORK_PER_SIZE * size
         iteration_work = tuning.ITERATION_WORK + tuning.ITERATION_WORK_PER_SIZE * size
-        iterations = max(tuning.FEWEST_ITERATIONS, tuning.SIMPLEX_SLICE // iteration_work)
+        iterations = max(tuning.FEWEST_ITERATIONS, self.slice_work // iteration_work)
         cutoff = self.cutoff() + CUTOFF_MARGIN
         for _ in range(tuning.MOST_SLICES):
             if self.allowance.is_exceeded():
@@ -198,6 +211,15 @@ class Relaxation:
             self.allowance.require(tuning.ROW_BYTES * len(violated) + tuning.TERM_BYTES * self.rows.size_of(violated))
             self.highs.add_rows(self.rows.activate(violated))
         return bool(violated)
+
+    def vertex(self) -> Vertex | None:
+        """Just after a solve that had a solution. None if HiGHS cannot give its reduced costs."""
+        reduced_costs = np.full(self.columns.count, math.inf)
+        try:
+            reduced_costs[self.columns.live_columns()] = self.highs.reduced_costs()
+        except (Broken, ValueError):
+            return None
+        return Vertex(self.columns.solution(), reduced_costs)
 
     def shrink(self, patience: int) -> bool:
         """At the root: take slack lazy rows, and columns that are fixed at zero, out of HiGHS. True if any went."""

@@ -87,3 +87,14 @@ FEWEST_ITERATIONS = 50
 MOST_SLICES = 200
 MOST_FAILED_SOLVES = 20
 STALL_SECONDS = 3
+
+# The work counted for HiGHS's MIP search between two calls back at the root: in all, and for each term that is not
+# fixed, which costs more with more rows. So many calls in its tree count as one of those. Then comes the work for a
+# term of its matrix. These are rough: the true time can be several times more or less.
+MIP_CALL_WORK = 200_000
+MIP_TERM_WORK = 300
+MIP_TERM_WORK_PER_ROW = 3
+MIP_NODES_PER_ROOT_CALL = 5
+MIP_MATRIX_WORK = 50
+# It is given up after so many CPU seconds with no call back. Its heuristics make none, and can take several.
+MIP_STALL_SECONDS = 20

@@ -8,6 +8,7 @@ from cspsolver.relaxation import tuning as relaxation_tuning
 from cspsolver.relaxation.allowance import Halted, SpareMemory, unlimited
 from cspsolver.relaxation.cuts import Cuts
 from cspsolver.relaxation.highs import Outcome
+from cspsolver.relaxation.kernel import Vertex
 from cspsolver.relaxation.relaxation import NO_ROOM, Relaxation
 from cspsolver.search import tuning
 from cspsolver.search.problem import Problem
@@ -23,6 +24,7 @@ class RelaxedRoot:
         self.stays_on = False
         self.cuts: Cuts | None = None
         self.costs: list[float] = []  # The relaxation's optimum before each round.
+        self.vertex: Vertex | None = None  # Its solution before the latest round.
         self.is_done = False  # Further rounds are not worth their work.
 
     @contextmanager
@@ -43,6 +45,12 @@ class RelaxedRoot:
         bounding.ask_again(self.net)
         return self.net.enforce() and bounding.has_solution
 
+    def find_vertex(self, work: int) -> None:
+        """Spend up to so much work on the first solve, at one go. From the root and back to it, with learning off."""
+        with self.relaxation.unsliced(work), self.switched_on():
+            if self.solve():
+                self.vertex = self.relaxation.vertex()
+
     def tighten(self, end: float = math.inf) -> None:
         """Go on with the rounds, until the work reaches `end`."""
         relaxation, limits = self.relaxation, self.net.limits
@@ -51,6 +59,7 @@ class RelaxedRoot:
                 self.is_done = relaxation.outcome is not Outcome.UNFINISHED or self.net.wiped_out or relaxation.broken
                 continue
             self.costs.append(relaxation.bounding.cost)
+            self.vertex = relaxation.vertex() or self.vertex
             try:
                 self._cut()
             except Halted:

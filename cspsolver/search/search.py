@@ -50,6 +50,7 @@ class Services(NamedTuple):
     before_hand_over: Callable[[], None] = _ignore
     make_walker: Callable[[int, Callable[[], None]], Walker] | None = None  # From a seed and a tick.
     on_engine: Callable[["Engine"], None] = _ignore  # It hears that clause learning begins.
+    weigh_child: Callable[[int], int] = lambda child: 0  # The bytes of a fork, which count towards the peak.
 
     def in_worker(self) -> "Services":
         """A worker reports only to its parent, which also keeps the limits."""

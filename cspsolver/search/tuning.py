@@ -207,6 +207,34 @@ LEAST_CUT_GAIN = 0.05
 # slows the solves.
 LAZY_PATIENCE = 5
 
+# HiGHS's MIP search has a turn after each of the relaxation's. The least is what it wastes where it finds nothing.
+MIP_SHARE = Share(first=2.0, least=0.25, most=16.0, reward=4.0, penalty=0.5)
+# It waits for this much work of the other methods. Less finds its solutions sooner, and slows the easy proofs.
+MIP_DELAY = 150_000_000
+# It needs this share of the network to be linear. Less tries it on more models, which refuse more of its hints.
+LEAST_LINEAR_SHARE = 0.8
+# With no solution yet, it spends up to this work on solving the root. More starts it sooner on a large program.
+FIRST_VERTEX_WORK = 600_000_000
+# The first kernel has so many columns for each row, but at most this share of all, and each next one is this many times
+# larger. Small kernels are searched far sooner, and more often hold no solution.
+KERNEL_COLUMNS_PER_ROW = 10
+FIRST_KERNEL_SHARE = 0.5
+KERNEL_GROWTH = 2
+# An attempt gets the work of so many calls back at the root, and at least this work. Both grow by this factor when one
+# is cut off in vain. More lets HiGHS reach its best heuristics, which follow its cuts, and makes attempts rarer.
+MIP_ROOT_CALLS = 60
+LEAST_MIP_WORK = 50_000_000
+MIP_PATIENCE_GROWTH = 2
+# The most work of an attempt that is made before it has been earned. More gives larger programs an early solution, and
+# keeps the other methods waiting for longer if it fails.
+LARGEST_MIP_LOAN = 2_500_000_000
+# The failures allowed to complete a hint, and the hints in a row that may be refused before the attempt ends. More is
+# patient with a program that leaves constraints out, and wastes more on it.
+HINT_FAILURES = 100
+MOST_REFUSED_HINTS = 5
+# The work charged for the Python that handles one column of a hint or a kernel.
+HINT_WORK = 200
+
 # Work from below
 
 # A turn makes progress if, at its pace, the gap would close within this many times all work so far. More stays longer

@@ -18,7 +18,8 @@ def services_of(built: Built, ledger: Ledger, incumbent: Incumbent) -> Services:
         return LocalSolver(built.posted, built.problem.net.d, built.domain_left, seed, tick)
 
     monitor, make_walker = ledger.monitor, None if built.instance.objective else local_solver
-    return Services(ledger.note, monitor.spare_memory, monitor.tick, incumbent.bounds.look, make_walker)
+    services = Services(ledger.note, monitor.spare_memory, monitor.tick, incumbent.bounds.look, make_walker)
+    return services._replace(weigh_child=monitor.weigh_child)
 
 
 def new_search(built: Built, plan: Plan, ledger: Ledger, services: Services) -> tuple[Search, Hooks]:

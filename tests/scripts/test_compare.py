@@ -150,6 +150,7 @@ def test_a_bound_that_passes_a_solution_is_reported(compare, tmp_path):
     assert "not counted: proved bound 6, but cspsolve has 7" in lines[-1]
 
 
+@pytest.mark.slow
 def test_the_gap_to_the_records_by_family_and_in_all(compare, tmp_path):
     cases = {  # The sense, the record, and what the peer prints.
         "Up-1": ("maximize", 7, OPTIMAL),
@@ -173,6 +174,7 @@ def test_the_gap_to_the_records_by_family_and_in_all(compare, tmp_path):
     assert {"Up 4 31.2% / 1 / 1", "Down 4 56.2% / 1 / 0", "Total 8 43.8% / 2 / 1"} <= set(lines)
 
 
+@pytest.mark.slow
 def test_a_cpu_limit_does_not_count_waiting(compare, tmp_path):
     arguments = "a.xml", "--solvers", "cosoco", "--limit", "0.5", "--grace", "0.1"
     assert "Total 1 1" in compare(*arguments, "--cpu", peer=f"sleep 1; {OPTIMAL}")
@@ -180,6 +182,7 @@ def test_a_cpu_limit_does_not_count_waiting(compare, tmp_path):
 
 
 @pytest.mark.parametrize("child", ["while :; do :; done", "sleep 60"], ids=["busy", "idle"])
+@pytest.mark.slow
 def test_a_cpu_limit_stops_a_release_that_has_no_such_option(compare, tmp_path, child):
     script(tmp_path / "old", f"finish() {{ {solution(5)}; exit; }}; trap finish TERM; echo o 5; ({child}) & wait")
     patience = "0.5" if "sleep" in child else "1000"

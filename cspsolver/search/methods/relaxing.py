@@ -1,4 +1,4 @@
-"""When `auto` makes the linear relaxation, and the two methods that use it.
+"""When `auto` makes the linear relaxation, and the three methods that use it.
 
 Making it takes an import and a pass of Python over the network. So it waits until the turns that it has been offered
 would pay for that, and an easy instance never needs it. With no objective it is made only for a network with sums.
@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from cspsolver.network.objective import Objective
 from cspsolver.search import tuning
 from cspsolver.search.methods.driver import Driver
 from cspsolver.search.methods.method import Method, Progress, Turn
@@ -81,4 +82,39 @@ class RelaxedNeighbourhoods:
 
         self.method = self.method or Neighbourhoods(search.driver, search)
         search.relaxation.deadline = search.limits.work + 2 * work
+        return (yield from self.method.take_turn(work))
+
+
+class RelaxedHints:
+    """HiGHS's MIP search, for a network that is mostly linear. It is not made until it could afford an attempt."""
+
+    def __init__(self, relaxing: Relaxing, objective: Objective) -> None:
+        self.relaxing, self.objective = relaxing, objective
+        self.method: Method | None = None
+        self.saved = 0.0  # The work that it was offered while it waited.
+        self.has_hurried = False  # Whether it has solved the root itself, for want of any solution.
+
+    def take_turn(self, work: float) -> Turn:
+        search = self.relaxing.search
+        if search is None or not search.relaxation.working:
+            self.method = None  # It holds a copy of the program.
+            return Progress.IDLE
+        driver, root = search.driver, search.root
+        is_hard = driver.limits.work - driver.work_before >= tuning.MIP_DELAY
+        if not is_hard or search.relaxation.program.linear_share < tuning.LEAST_LINEAR_SHARE:
+            return Progress.IDLE
+        if not root.vertex and not driver.improving() and not self.has_hurried and driver.mac.propagate_root():
+            self.has_hurried = True
+            root.find_vertex(tuning.FIRST_VERTEX_WORK)
+        if driver.state.is_over():
+            return Progress.OVER
+        if not root.vertex:
+            return Progress.IDLE
+        self.saved += work
+        if driver.improving() and self.saved < tuning.LEAST_MIP_WORK:
+            return Progress.IDLE
+        from cspsolver.search.methods.mip_hints import MipHints
+
+        self.method = self.method or MipHints(driver, self.objective, root)
+        work, self.saved = self.saved, 0
         return (yield from self.method.take_turn(work))

@@ -14,7 +14,7 @@ from cspsolver.search.methods.driver import Driver
 from cspsolver.search.methods.local_search import LocalSearch
 from cspsolver.search.methods.long_run import LongRun
 from cspsolver.search.methods.method import Deferred, Method
-from cspsolver.search.methods.relaxing import RelaxedNeighbourhoods, Relaxing
+from cspsolver.search.methods.relaxing import RelaxedHints, RelaxedNeighbourhoods, Relaxing
 from cspsolver.search.methods.restarts import Restarts
 from cspsolver.search.schedule.sharing import Account, never, play_rounds
 
@@ -93,7 +93,9 @@ def _with_relaxation(driver: Driver, learner: Callable[[], "Learner"]) -> list[A
     if not driver.problem.objective:
         return [Account(relaxing, tuning.SATISFYING_RELAXATION_SHARE, "lp")]
     neighbourhoods = Account(RelaxedNeighbourhoods(relaxing), tuning.RELAXED_NEIGHBOURHOODS_SHARE, "lp-lns")
-    return [Account(relaxing, tuning.RELAXATION_SHARE, "lp"), neighbourhoods]
+    hints = Account(RelaxedHints(relaxing, driver.problem.objective), tuning.MIP_SHARE, "mip")
+    with_hints = [hints] if driver.rank == 0 else []  # One fork of HiGHS is enough for a race.
+    return [Account(relaxing, tuning.RELAXATION_SHARE, "lp"), *with_hints, neighbourhoods]
 
 
 def _from_below(learner: Callable[[], "Learner"], stands_aside: Callable[[], bool]) -> list[Account]:
