@@ -1,8 +1,9 @@
 """Constraints that link values with positions. `start` is the number of the first position."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cspsolver.model.constraint import Condition, Constraint
+from cspsolver.model.constraint import Condition, Constants, Constraint
 from cspsolver.model.expression import OPERATORS, Assignment, Call, Term, Terms, evaluate, evaluate_all
 
 
@@ -59,7 +60,8 @@ class Element(Constraint):
     def _holds(self, assignment: Assignment) -> bool:
         test = self.condition.test(assignment)
         # The list can be huge. If no expression in it can divide by zero, only the indexed term is evaluated.
-        if self.index is not None and self.rank == "any" and Call not in map(type, self.terms):
+        is_plain = type(self.terms) is Constants or Call not in map(type, self.terms)
+        if self.index is not None and self.rank == "any" and is_plain:
             i = evaluate(self.index, assignment) - self.start
             return 0 <= i < len(self.terms) and test(evaluate(self.terms[i], assignment))
         positions = [i for i, value in enumerate(evaluate_all(self.terms, assignment), self.start) if test(value)]
@@ -82,7 +84,9 @@ class ElementMatrix(Constraint):
 
     def _holds(self, assignment: Assignment) -> bool:
         # Rows with expressions are evaluated whole, since a zero divisor in any cell is a violation.
-        cells = [evaluate_all(terms, assignment) if Call in map(type, terms) else terms for terms in self.matrix]
+        cells: Sequence[Sequence[Term]] = self.matrix
+        if type(cells) is not Constants:
+            cells = [evaluate_all(terms, assignment) if Call in map(type, terms) else terms for terms in cells]
         i, j = evaluate(self.row, assignment) - self.start_row, evaluate(self.column, assignment) - self.start_column
         return (
             0 <= i < len(cells)

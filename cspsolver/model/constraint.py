@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 from cspsolver.model.domain import Domain
@@ -17,6 +18,17 @@ from cspsolver.model.expression import (
     member_predicate,
     variables_of,
 )
+
+
+class Constants(tuple[Any, ...]):
+    """A list or a matrix that holds only integers. Many constraints may share one, and none has to go through it."""
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+    def __hash__(self) -> int:
+        return self._hash
 
 
 @dataclass(frozen=True)

@@ -95,6 +95,8 @@ class Domain:
         return Domain(self.complement().intervals + other.complement().intervals).complement()
 
     def __contains__(self, value: int) -> bool:
+        if len(self.intervals) == 1:
+            return self.min <= value <= self.max
         at = bisect_right(self.intervals, (value, MAX_VALUE + 1)) - 1
         return at >= 0 and value <= self.intervals[at][1]
 

@@ -22,6 +22,7 @@ from cspsolver.model.expression import (
 )
 
 STAR = -(2**63)  # below every value, as are the codes of sets just above it
+CHECKED_AT_ONCE = 2**17  # arguments of a group, which take some 40 bytes each meanwhile
 
 
 class Table:
@@ -98,27 +99,37 @@ class Group(Constraint):
         return map(self.member, range(len(self.arguments)))
 
     def operands(self) -> list[Term]:
+        return [*self.template.operands(), *map(self.variables.__getitem__, self.named().tolist())]
+
+    def named(self) -> Ints:
+        """The indexes of the variables that the template is given and uses, in increasing order."""
         template = self.template
         used = _parameters(template.terms if isinstance(template, Extension) else (template.predicate,))
-        columns = [i for i in used if self.is_variable[i]]
         named = np.zeros(len(self.variables), dtype=bool)
-        named[self.arguments[:, columns]] = True
-        return [*template.operands(), *[self.variables[i] for i in np.flatnonzero(named).tolist()]]
+        named[self.arguments[:, [i for i in used if self.is_variable[i]]]] = True
+        return np.flatnonzero(named)
 
     def _holds(self, assignment: Assignment) -> bool:
+        step = max(1, CHECKED_AT_ONCE // max(1, len(self.is_variable)))
+        starts = range(0, len(self.arguments), step)
+        try:
+            return all(self._hold(self.arguments[start : start + step], assignment) for start in starts)
+        except ArithmeticError:  # it may come from a branch that `if` does not take, so ask each member
+            return all(member.holds(assignment) for member in self.members())
+
+    def _hold(self, rows: Ints, assignment: Assignment) -> bool:
         # A column at a time: building each member would take seconds on a large group.
         columns = [
             [assignment[i] for i in column] if named else column
-            for column, named in zip(self.arguments.T.tolist(), self.is_variable)
+            for column, named in zip(rows.T.tolist(), self.is_variable)
         ]
-        size = len(self.arguments)
-        try:
-            if isinstance(self.template, Intension):
-                return all(_evaluate_columns(self.template.predicate, columns, assignment, size))
-            tuples = zip(*[_evaluate_columns(term, columns, assignment, size) for term in self.template.terms])
-            return all(map(self.template.table.allows, set(tuples)))
-        except ArithmeticError:  # it may come from a branch that `if` does not take, so ask each member
-            return all(member.holds(assignment) for member in self.members())
+        if columns:  # Members with the same values need only one look.
+            columns = list(map(list, zip(*set(zip(*columns)))))
+        size = len(columns[0]) if columns else len(rows)
+        if isinstance(self.template, Intension):
+            return all(_evaluate_columns(self.template.predicate, columns, assignment, size))
+        tuples = zip(*[_evaluate_columns(term, columns, assignment, size) for term in self.template.terms])
+        return all(map(self.template.table.allows, set(tuples)))
 
 
 def instantiate(template: Intension | Extension, args: Sequence[Term], line: int) -> Intension | Extension:

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from operator import mul
+
+import numpy as np
 
 from cspsolver.model.constraint import Constraint
 from cspsolver.model.expression import OPERATORS, Assignment, Terms, Var, evaluate_all, to_text, variables_of
@@ -93,12 +96,18 @@ class Instance:
 
     def _find_used(self, tick: Callable[[], None]) -> list[Var]:
         found: set[Var] = set()
+        is_used = np.zeros(len(self.variables), dtype=np.bool_)
         for constraint in self.constraints:
             tick()
-            found.update(constraint.scope())
+            if isinstance(constraint, Group):
+                is_used[constraint.named()] = True
+                found.update(constraint.template.scope())
+            else:
+                found.update(constraint.scope())
         if self.objective:
             found.update(variables_of(self.objective.terms + self.objective.coeffs))
-        return [variable for variable in self.variables if variable in found]
+        is_used[[variable.index for variable in found]] = True
+        return list(compress(self.variables, is_used.tolist()))
 
     def first_violated(self, assignment: Assignment) -> Constraint | None:
         """The first constraint that does not hold, or None for a solution. Of a group, it is the member at fault."""

@@ -2,16 +2,24 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from cspsolver.errors import InputError
 from cspsolver.model.constraint import Constraint
-from cspsolver.model.domain import Domain
+from cspsolver.model.domain import Domain, Ints
 from cspsolver.model.expression import Term, Var
 from cspsolver.model.generic import Extension, Group, Intension, instantiate
 from cspsolver.model.labels import NO_LABEL, Label, Labels
+
+
+class Rows(NamedTuple):
+    """Several uses of a template, with no labels. The fields are those of a `Group`, in 64 bits."""
+
+    arguments: Ints
+    is_variable: tuple[bool, ...]
+    lines: Ints
 
 
 class Gatherer:
@@ -39,6 +47,13 @@ class Gatherer:
         cells.extend([arg.index if type(arg) is Var else arg for arg in args])  # type: ignore[misc]
         lines.append(line)
         labels.append(label)
+
+    def add_rows(self, rows: Rows) -> None:
+        kinds = tuple(Var if named else int for named in rows.is_variable)
+        cells, lines, labels = self.rows.setdefault(kinds, (array("q"), array("q"), []))
+        cells.frombytes(rows.arguments.tobytes())
+        lines.frombytes(rows.lines.tobytes())
+        labels += [NO_LABEL] * len(rows.lines)
 
     def constraints(self) -> Iterator[Constraint]:
         for kinds, (cells, lines, labels) in self.rows.items():

@@ -13,6 +13,7 @@ from lxml import etree
 
 from cspsolver.errors import InputError
 from cspsolver.system.compression import COMPRESSIONS
+from cspsolver.xcsp.folding import Folder
 from cspsolver.xcsp.limits import MAX_BYTES, MAX_XML_DEPTH
 
 Tick = Callable[[], None]  # called often during a long job; it raises to abandon the job
@@ -140,7 +141,7 @@ def _parse(blocks: Iterator[bytes], tick: Tick) -> etree._Element:
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True, huge_tree=True
     )
-    tail, doctype = b"", False
+    tail, doctype, folder = b"", False, Folder()
     try:
         for block in blocks:
             tick()
@@ -149,7 +150,7 @@ def _parse(blocks: Iterator[bytes], tick: Tick) -> etree._Element:
             if doctype and b"<!ENTITY" in text:
                 raise InputError("the DOCTYPE declares entities, which are never expanded: write their text in place")
             tail = block[-OVERLAP:]
-            parser.feed(block)
+            parser.feed(folder.fold(block))
         root = parser.close()
     except etree.XMLSyntaxError as error:
         if error.code == etree.ErrorTypes.ERR_NO_MEMORY:  # type: ignore[attr-defined]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from typing import TypeGuard, cast
 
 from cspsolver.errors import CspError, InputError
 from cspsolver.model.constraint import Constraint
@@ -22,7 +23,8 @@ from cspsolver.xcsp.elements import (
     text_of,
     unexpected,
 )
-from cspsolver.xcsp.groups import Gatherer
+from cspsolver.xcsp.folding import FIRST_LINE, unfolded
+from cspsolver.xcsp.groups import Gatherer, Rows
 from cspsolver.xcsp.limits import MAX_EXPANDED, MAX_XML_DEPTH
 from cspsolver.xcsp.v3 import unsupported
 from cspsolver.xcsp.v3.generic import GENERIC
@@ -30,7 +32,8 @@ from cspsolver.xcsp.v3.names import Names
 from cspsolver.xcsp.v3.parts import OTHER_ATTRIBUTES, Parts
 from cspsolver.xcsp.v3.template import Template
 
-Uses = Iterable[tuple[Sequence[Term | Domain], int, Label]]  # for each use of a template: arguments, line and label
+Use = tuple[Sequence[Term | Domain], int, Label]  # of a template: arguments, line and label
+Uses = Iterable[Use | Rows]  # Only a predicate or a table is given rows.
 STRUCTURES = ("block", "group", "slide")
 REIFYING = frozenset(REIFICATIONS)
 TOP_DEPTH = 3  # of a child of <constraints>, where <instance> is at depth 1
@@ -64,6 +67,8 @@ def _read_element(element: Element, names: Names, depth: int) -> Iterator[Constr
             yield from _slide(element, names, depth)
         elif element.tag in GENERIC:
             yield GENERIC[element.tag][0](_parts(element, names))
+            for child in element:
+                child.text = None  # The text of tables can be most of the memory of a run.
         else:
             yield from _apply(_parts(element, names), [((), line_of(element), NO_LABEL)])
 
@@ -182,9 +187,13 @@ def _template(element: Element, names: Names, depth: int) -> Parts | _Compound:
     return template
 
 
+def _is_generic(template: Parts | _Compound) -> TypeGuard[Parts]:
+    return isinstance(template, Parts) and template.element.tag in GENERIC
+
+
 def _apply(template: Parts | _Compound, uses: Uses) -> Iterator[Constraint]:
     """The constraints of a template, for each use."""
-    if isinstance(template, Parts) and template.element.tag in GENERIC:
+    if _is_generic(template):
         yield from _gathered(template, uses)
         return
     read: Callable[[], Sequence[Constraint]]
@@ -194,7 +203,7 @@ def _apply(template: Parts | _Compound, uses: Uses) -> Iterator[Constraint]:
         read = partial(GLOBALS[template.element.tag][0], template)
     else:
         read = template.read
-    for args, line, label in uses:
+    for args, line, label in cast(Iterable[Use], uses):
         template.names.tick()
         if len(args) < template.rest or template.mentions > 1:
             _check_use(template, args, line)
@@ -218,17 +227,25 @@ def _gathered(parts: Parts, uses: Uses) -> Iterator[Constraint]:
     names = parts.names
     gatherers: dict[int, Gatherer] = {}
     expansions: dict[int, int] = {}  # the items that the template expands to, which count again for each member
-    for args, line, label in uses:
+
+    def gatherer_for(width: int, count: int) -> Gatherer:
+        if width not in gatherers:
+            parts.args, before = tuple(map(Param, range(width))), names.expanded
+            gatherers[width] = Gatherer(GENERIC[parts.element.tag][0](parts), names.variables, names.labels)
+            expansions[width] = names.expanded - before
+            count -= 1
+        names.expand(count * expansions[width])
+        return gatherers[width]
+
+    for use in uses:
         names.tick()
+        if isinstance(use, Rows):
+            gatherer_for(len(use.is_variable), len(use.lines)).add_rows(use)
+            continue
+        args, line, label = use
         if len(args) < parts.rest or parts.mentions > 1:
             _check_use(parts, args, line)
-        if len(args) in gatherers:
-            names.expand(expansions[len(args)])
-        else:
-            parts.args, before = tuple(map(Param, range(len(args)))), names.expanded
-            gatherers[len(args)] = Gatherer(GENERIC[parts.element.tag][0](parts), names.variables, names.labels)
-            expansions[len(args)] = names.expanded - before
-        gatherers[len(args)].add(args, line, label)
+        gatherer_for(len(args), 1).add(args, line, label)
     for gatherer in gatherers.values():
         yield from gatherer.constraints()
 
@@ -242,24 +259,45 @@ def _group(element: Element, names: Names, depth: int) -> Iterator[Constraint]:
     template = _template(first, names, depth + 1)
     most_arguments = MANY if "%..." in template.template_text() else template.rest
 
+    def use(content: str, line: int, label: Label) -> Use:
+        try:
+            args = template.arguments_in(content)
+        except CspError as error:  # `located` would do this, but is slow for a million rows
+            error.line = error.line or line
+            raise
+        if len(args) > most_arguments:
+            names.surplus_lines.append(line)
+        return args, line, label
+
+    def folded_uses(content: str, line: int) -> Uses:
+        rows = _scanned(content, line, names) if _is_generic(template) else None
+        if rows and template.rest <= len(rows.is_variable) <= most_arguments:
+            return [rows]
+        return (use(*row, NO_LABEL) for row in unfolded(content, line))
+
     def uses() -> Uses:
         for child in children:
             if child.tag != "args":
                 raise unexpected(child, ("args",))
             label = NO_LABEL
             if child.keys():
+                if first_line := child.get(FIRST_LINE):
+                    content, child.text = text_of(child), None
+                    yield from folded_uses(content, int(first_line))
+                    continue
                 check_attributes(child)
                 label = label_of(child)
-            try:
-                args = template.arguments_in(text_of(child))
-            except CspError as error:  # `located` would do this, but is slow for a million rows
-                error.line = error.line or line_of(child)
-                raise
-            if len(args) > most_arguments:
-                names.surplus_lines.append(line_of(child))
-            yield args, line_of(child), label
+            yield use(text_of(child), line_of(child), label)
 
     return _labelled(_apply(template, uses()), label_of(first), names)
+
+
+def _scanned(content: str, line: int, names: Names) -> Rows | None:
+    """The rows of a folded element that starts on this line, if they are alike and have only variables and integers."""
+    from cspsolver.xcsp.v3.scan_rows import scan_rows
+
+    found = scan_rows(content.encode(), names.arrays)
+    return Rows(found[0], found[1], found[2] + line) if found else None
 
 
 def _slide(element: Element, names: Names, depth: int) -> Iterator[Constraint]:

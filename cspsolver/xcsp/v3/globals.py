@@ -183,11 +183,11 @@ def _element(p: Parts) -> Read:
         row, column = p.terms("index", 2)
         choice(p.child("index"), "rank", ("any",), unsupported=RANKS)
         starts = p.start("matrix", "startRowIndex"), p.start("matrix", "startColIndex")
-        return [ElementMatrix(p.matrix("matrix"), row, column, condition, *starts)]
+        return [ElementMatrix(p.looked_into("matrix"), row, column, condition, *starts)]
     if "index" not in p:
         return [Element(p.terms("list"), None, condition)]
     rank = choice(p.child("index"), "rank", RANKS)
-    return [Element(p.terms("list"), p.term("index"), condition, p.start("list"), rank)]
+    return [Element(p.looked_into("list"), p.term("index"), condition, p.start("list"), rank)]
 
 
 def _channel(p: Parts) -> Read:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from itertools import product
+from itertools import compress, count, islice, product
 
 from cspsolver.errors import InputError, UnsupportedError
 from cspsolver.model.domain import Domain
@@ -50,12 +50,12 @@ class Names:
         self.expanded = 0  # items so far, towards MAX_EXPANDED
         self.surplus_lines: list[int] = []  # of each <args> with more arguments than its template takes
 
-    def expand(self, count: int) -> None:
-        """Account for `count` items that the file stands for without listing them."""
-        self.expanded += count
+    def expand(self, items: int) -> None:
+        """Account for so many items that the file stands for without listing them."""
+        self.expanded += items
         if self.expanded > MAX_EXPANDED:
             raise InputError(f"compact forms, groups and slides expand past the limit of {MAX_EXPANDED:,} items in all")
-        if count > ITEMS_PER_TICK:
+        if items > ITEMS_PER_TICK:
             self.tick()
 
     def declare(self, element: Element) -> None:
@@ -79,17 +79,19 @@ class Names:
         else:
             domains, symbolic = self._borrowed(attribute(element, "as"), shape)
         cells: list[Var | None] = []
-        for values, indexes in zip(domains, product(*[[f"[{i}]" for i in range(size)] for size in shape])):
-            if not len(cells) % CELLS_PER_TICK:
-                self.tick()
-            if values is None:
-                cells.append(None)
-                continue
-            variable = Var(len(self.variables), name + "".join(indexes), values, symbolic)
-            self.known[variable.name] = variable
-            self.variables.append(variable)
-            cells.append(variable)
+        cell_names = map("".join, product([name], *[[f"[{i}]" for i in range(size)] for size in shape]))
+        for start in range(0, len(domains), CELLS_PER_TICK):
+            self.tick()
+            block = domains[start : start + CELLS_PER_TICK]
+            cells += self._new_cells(list(islice(cell_names, len(block))), block, symbolic)
         self.arrays[name] = Array(name, shape, tuple(cells))
+
+    def _new_cells(self, names: list[str], domains: list[Domain | None], symbolic: bool) -> list[Var | None]:
+        indexes = count(len(self.variables))
+        cells = [Var(next(indexes), name, of, symbolic) if of else None for name, of in zip(names, domains)]
+        self.variables += filter(None, cells)
+        self.known.update(compress(zip(names, cells), cells))  # type: ignore[arg-type]
+        return cells
 
     def _shape(self, element: Element) -> tuple[int, ...]:
         size = "".join(attribute(element, "size").split())

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from cspsolver.errors import CspError, InputError, UnsupportedError
-from cspsolver.model.constraint import Condition
+from cspsolver.model.constraint import Condition, Constants
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import COMPARISONS, ORDERINGS, Term, Terms
 from cspsolver.model.logic import REIFICATIONS
@@ -116,6 +116,18 @@ class Parts(Template):
             rows += more
         self.cache[tag, content] = same_length(tuple(rows), tag)
         return self.cache[tag, content]
+
+    def looked_into(self, tag: str) -> Any:
+        """The <list> or <matrix> of an <element>. Without parameters it is read once, for all members of a group."""
+        if (Constants, tag) in self.cache:
+            return self.cache[Constants, tag]
+        found = self.matrix(tag) if tag == "matrix" else self.terms(tag)
+        rows: Sequence[Any] = found if tag == "matrix" else [found]
+        if all(set(map(type, row)) == {int} for row in rows):
+            found = Constants(found)
+        if "%" not in self.text(tag):
+            self.cache[Constants, tag] = found
+        return found
 
     def start(self, tag: str, name: str = "startIndex") -> int:
         return text.integer(self.child(tag).get(name, "0").strip())

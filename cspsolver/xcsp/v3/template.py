@@ -79,12 +79,13 @@ class Template:
         if "(" in content:
             return tuple(text.expressions(content, self.resolve))
         tokens = content.split()
-        found = tuple(map(self.names.known.get, tokens))
+        known = self.names.known
+        found = tuple(map(known.get, tokens))
         if None not in found:  # the usual case: each word is one variable or constant
             return found  # type: ignore[return-value]
         terms: list[Term] = []
         for token, term in zip(tokens, found):
-            if term is not None:
+            if term is not None or (term := known.get(token)) is not None:  # An integer is known once it has come.
                 terms.append(term)
                 continue
             terms += self.resolve(token)
