@@ -13,6 +13,7 @@ cdef enum:  # events
 
 cdef enum:
     WIDE_SIZE = 1 << 30  # where the size of a wide domain is capped
+    SPAN_SHIFT = 12      # A span is 2 ** 12 variables, which is 64 words of `dirty`.
 
 cdef struct State:  # what the trail restores
     i64 min
@@ -61,6 +62,7 @@ cdef class Domains:
     cdef i64 word_count, word_room, room
     cdef i32 widest, largest
     cdef p_u64 dirty
+    cdef p_i32 dirty_spans
     cdef dict tables
     cdef p_Snapshot snapshots
     cdef i64 snapshot_count, snapshot_room
@@ -208,8 +210,12 @@ cdef class Domains:
             self.tail += new
         v.cause = self.cause | (<i32>(new | (v.cause == self.cause)) - 1)
         v.events |= events
-        self.dirty[x >> 6] |= bit(x)
+        self.mark_dirty(x)
         self.changes += 1
+
+    cdef inline void mark_dirty(self, i32 x) noexcept nogil:
+        self.dirty[x >> 6] |= bit(x)
+        self.dirty_spans[x >> SPAN_SHIFT] = True
 
     cdef inline bint refuse(self, i32 x) noexcept nogil:
         """Note that a write would have emptied x: the explanation of the failure starts there."""

@@ -30,6 +30,7 @@ from cython.cimports.cspsolver.network.domains import (
     FIXED,
     MAX,
     MIN,
+    SPAN_SHIFT,
     WIDE_SIZE,
     Cell,
     Level,
@@ -60,6 +61,7 @@ class Domains:
         self.words = cast(p_u64, self.arena.allocate(8))
         self.variables = self.queue = cython.NULL
         self.dirty = cython.NULL  # the variables that changed since the heuristic last looked
+        self.dirty_spans = cython.NULL  # by span, whether it may have such a variable
         self.tables: dict[int, tuple[int, int]] = {}
         self.snapshot_count = self.cell_count = 0
         self.snapshot_room = self.cell_room = self.level_room = FIRST_ROOM
@@ -78,14 +80,14 @@ class Domains:
         arena = self.arena
         if self.count + 1 >= self.room:
             room = max(FIRST_ROOM, 2 * self.room)
-            queue, dirty = arena.ints(room), arena.words(room >> 6)
+            queue, dirty, spans = arena.ints(room), arena.words(room >> 6), arena.ints((room >> SPAN_SHIFT) + 1)
             variables = arena.enlarge(self.variables, self.count * sizeof(Variable), room * sizeof(Variable))
             if not variables:
                 raise MemoryError
             for i in range(self.head, self.tail):
                 queue[i & (room - 1)] = self.queue[i & (self.room - 1)]
             self.variables, self.queue = cast(p_Variable, variables), queue
-            self.dirty, self.room = dirty, room
+            self.dirty, self.dirty_spans, self.room = dirty, spans, room
         width = words_for(capacity)
         if self.word_count + width > self.word_room:
             room = 2 * (self.word_count + width)
@@ -169,7 +171,7 @@ class Domains:
             v.now = copy.state
             if v.width == 1:
                 self.words[v.offset] = copy.word
-            self.dirty[copy.x >> 6] |= bit(copy.x)
+            self.mark_dirty(copy.x)
         for i in range(self.cell_count - 1, level.cells - 1, -1):
             self.cells[i].address[0] = self.cells[i].value
         self.snapshot_count, self.cell_count = level.snapshots, level.cells

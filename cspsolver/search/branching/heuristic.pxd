@@ -13,8 +13,8 @@ cdef class Heuristic:
     cdef Domains d
     cdef i32 count
     cdef double* weights
-    cdef p_i32 tiers, leaders
-    cdef p_u64 keys, best_keys
+    cdef p_i32 tiers, leaders, best_blocks
+    cdef p_u64 keys, best_keys, span_keys
     cdef char* fixed
     cdef bint by_size, tracks_fixing
 
@@ -23,5 +23,7 @@ cdef class Heuristic:
     cdef void on_decision(self, i32 x, bint failed) noexcept nogil
     cdef void on_failure(self) noexcept nogil
     cdef void _rank_block(self, i32 block) noexcept nogil
+    cdef void _note_fixings(self, i32 first, i32 end) noexcept nogil
+    cdef i32 _rank_span(self, i32 first, i32 end) noexcept nogil
     cdef u64 present(self, i32 block) noexcept nogil
     cdef i32 select(self) noexcept nogil

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import cython
 from cython import bint, cast, cfunc, nogil
 from cython.cimports.cspsolver.network.bits import i32, i64, p_i32, u64
+from cython.cimports.cspsolver.network.domains import SPAN_SHIFT
 from cython.cimports.cspsolver.network.network import Network
 from cython.cimports.cspsolver.network.propagator import Propagator
 from cython.cimports.cspsolver.search.branching.heuristic import Heuristic
@@ -60,6 +61,8 @@ class WeightedDegree(Heuristic):
                 # If y is unfixed, count the weight and mark y. A branch here would be hard to predict.
                 own += weight * (1 - self.fixed[y])
                 dirty[y >> 6] |= cast(u64, not self.fixed[y]) << (y & 63)
+        for i in range(star.degree if self.count >> SPAN_SHIFT else 0):
+            self.d.dirty_spans[star.arcs[i].y >> SPAN_SHIFT] = True
         for k in range(watches.count):
             p = cast(Propagator, watches.items[k].propagator).id
             weight = self.weight_of(cast(Propagator, watches.items[k].propagator).weight)
