@@ -24,7 +24,7 @@ MOST_EQUALITIES = 2
 
 def post_objective(b: Builder, objective: Objective) -> Var:
     """Return a variable that equals the objective."""
-    terms, coeffs = tuple(map(b.own_term, objective.terms)), tuple(map(b.own_term, objective.coeffs))
+    terms, coeffs = b.own_terms(objective.terms), b.own_terms(objective.coeffs)
     try:
         return _variable(b, replace(objective, terms=terms, coeffs=coeffs))
     except CspError as error:
@@ -36,7 +36,7 @@ def post_objective(b: Builder, objective: Objective) -> Var:
 
 def _variable(b: Builder, objective: Objective) -> Var:
     for term in b.polled(objective.terms + objective.coeffs):
-        if (defined := definedness(term)) is not None:
+        if type(term) is Call and (defined := definedness(term)) is not None:
             require(b, defined)
     parts = weighted(objective.terms, objective.coeffs)
     if objective.aggregate == "sum":

@@ -32,7 +32,8 @@ AUTO_MATRIX = 2**23
 AUTO_TABLE = 2**16
 # The same for a linear predicate, whose own propagator loses little, and for a choice between two inequalities.
 LINEAR_TABLE = 2**12
-# Once so many combinations have been tabulated in all, `auto` keeps to LINEAR_TABLE. More delays the search.
+# Once so many combinations have been tabulated in all, `auto` keeps to LINEAR_TABLE for each constraint that
+# shares the grid. More delays the search.
 ALL_TABLES = 2**28
 # The most combinations to tabulate for a subexpression, and the most variables. A table filters values where a
 # decomposition filters bounds, but there can be very many subexpressions. A truth value gains least, and a function of
@@ -41,6 +42,8 @@ SMALL_FUNCTION = 2**12
 SMALL_PREDICATE = 2**6
 SMALL_UNARY_FUNCTION = 2**9
 SMALL_FUNCTION_ARITY = 12
+# The fewest members of a group that numpy sorts and posts together. On fewer, its calls cost more than a plain loop.
+BULK_MEMBERS = 64
 
 # Building: sums
 
@@ -96,6 +99,9 @@ AUTOMATON_VALUES = 64
 # The most pairs of tasks, in the whole network, that get a variable for their order. Search branches well on those,
 # and each takes memory and a propagator.
 MOST_ORDERS = 100_000
+# Under `auto`, the most cells for which `element` on a matrix of constants is a table. That gives better reasons. On
+# more cells it is slower than looking them up, and takes memory for each cell in each constraint.
+LARGEST_ELEMENT_TABLE = 2**16
 # The most tasks for edge finding. It prunes what pairs cannot, and each run is quadratic.
 EDGE_FINDING_TASKS = 2**12
 # The most tasks of `cumulative` constraints that are searched for hidden disjunctions. The search is quadratic.

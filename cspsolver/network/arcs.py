@@ -16,6 +16,7 @@ from cython.cimports.cspsolver.network.bits import (
     ctz,
     i32,
     i64,
+    p_i32,
     p_u64,
     popcount,
     range_mask,
@@ -30,6 +31,22 @@ from cython.cimports.libc.string import memset
 from numpy.typing import NDArray
 
 LARGE_CONSTRAINT = cython.declare(i64, 2**22)  # Words that take long enough to fill to be worth a poll first.
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _join(arcs: "Arcs", x: i32, y: i32, matrix: Matrix) -> cython.int:
+    """Give two variables that share no constraint yet an arc each way."""
+    i, j = arcs.append(x, y), arcs.append(y, x)
+    if i < 0 or j < 0:
+        raise MemoryError
+    there, back = arcs.arc(x, i), arcs.arc(y, j)
+    there.rows, there.back, there.conflicts = matrix.forward_rows, j, matrix.forward_conflicts
+    back.rows, back.back, back.conflicts = matrix.backward_rows, i, matrix.backward_conflicts
+    arcs.count += 1
+    if arcs.packed and not (arcs.place(x, i, False) and arcs.place(y, j, False)):
+        raise MemoryError
+    return 0
 
 
 class Arcs(Stars):
@@ -55,16 +72,23 @@ class Arcs(Stars):
             arc = self.arc(x, self.find(x, y))
             arc.added = self.reverse(arc).added = False
             return
-        i, j = self.append(x, y), self.append(y, x)
-        if i < 0 or j < 0:
-            raise MemoryError
         self.matrices[id(matrix)] = matrix
-        there, back = self.arc(x, i), self.arc(y, j)
-        there.rows, there.back, there.conflicts = matrix.forward_rows, j, matrix.forward_conflicts
-        back.rows, back.back, back.conflicts = matrix.backward_rows, i, matrix.backward_conflicts
-        self.count += 1
-        if self.packed and not (self.place(x, i, False) and self.place(y, j, False)):
-            raise MemoryError
+        _join(self, x, y, matrix)
+
+    def add_all(self, rows: NDArray[np.int32], matrices: dict[int, Matrix]) -> None:
+        """Before `pack`: `add` for each contiguous row, which has x, y and a key of `matrices`."""
+        cells = cast(p_i32, cast(cython.size_t, rows.ctypes.data))
+        matrix: Matrix = None
+        key: i32 = -1
+        for _ in range(len(rows)):
+            if cells[2] != key:
+                key = cells[2]
+                matrix = matrices[key]
+                self.matrices[id(matrix)] = matrix
+            self.d.notify(cells[0], DOMAIN)
+            self.d.notify(cells[1], DOMAIN)
+            _join(self, cells[0], cells[1], matrix)
+            cells += 3
 
     # Learning, at the root
 

@@ -25,6 +25,7 @@ cdef struct Star:      # the arcs that leave a variable
     p_i32 loose        # the arcs that are in no chunk
     i32 degree, room, chunk_count, loose_count
     i32 conflicts      # the largest of its arcs
+    bint has_block     # its arcs are in a block of their own, and not in the one of `reserve`
 ctypedef Star* p_Star
 
 cdef class Stars:

@@ -6,13 +6,15 @@ Invariant: the conflict counts of arcs, chunks and stars are upper bounds over t
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import cython
 from cython import cast, sizeof
-from cython.cimports.cspsolver.network.bits import LANES, Chunk, i32, i64, p_Chunk, p_i32, p_u64, popcount, u64
+from cython.cimports.cspsolver.network.bits import LANES, Chunk, i32, i64, p_Chunk, p_i32, p_i64, p_u64, popcount, u64
 from cython.cimports.cspsolver.network.domains import Domains
 from cython.cimports.cspsolver.network.stars import PRIVATE, SHARED, Arc, Star, p_Arc, p_Star, row
 from cython.cimports.libc.string import memcpy, memset
+from numpy.typing import NDArray
 
 from cspsolver.network.limits import never_expires
 
@@ -22,6 +24,7 @@ PACKED_BYTES = 2**26  # Chunks are copies. Past this size in all, sharing matric
 FEW_ROWS = cython.declare(i32, 128)
 MOST_ROWS = cython.declare(i32, 512)
 ROWS_PER_VALUE = cython.declare(i32, 4)
+ROWS_PER_TICK = cython.declare(i64, 2**12)
 
 
 class Stars:
@@ -41,6 +44,21 @@ class Stars:
             self.stars, self.star_count = cast(p_Star, stars), self.d.count
             self.listed, self.lost = self.arena.ints(self.d.largest + 4), self.arena.words(self.d.widest + LANES)
 
+    def reserve(self, degrees: NDArray[Any]) -> None:
+        """Make room for so many arcs from each variable, in one block. No variable may have an arc yet."""
+        wanted = cast(p_i64, cast(cython.size_t, degrees.ctypes.data))
+        count: i32 = len(degrees)
+        total: i64 = degrees.sum()
+        arcs = cast(p_Arc, self.arena.allocate(total * (sizeof(Arc) + 4)))
+        if not arcs:
+            raise MemoryError
+        loose = cast(p_i32, arcs + total)
+        for x in range(count):
+            star = self.stars + x
+            star.arcs, star.loose, star.room = arcs, loose, wanted[x]
+            arcs += wanted[x]
+            loose += wanted[x]
+
     def append(self, x: i32, y: i32) -> i32:
         star = self.stars + x
         if star.degree == star.room:
@@ -52,8 +70,10 @@ class Stars:
             if star.degree:
                 memcpy(arcs, star.arcs, star.degree * sizeof(Arc))
                 memcpy(arcs + room, star.loose, 4 * star.loose_count)
-            self.arena.release(star.arcs)
+            if star.has_block:
+                self.arena.release(star.arcs)
             star.arcs, star.loose, star.room = arcs, cast(p_i32, arcs + room), room
+            star.has_block = True
         arc = star.arcs + star.degree
         arc.y, arc.stride, arc.chunk, arc.weight = y, self.d.width(y), SHARED, 1
         star.degree += 1
@@ -139,7 +159,7 @@ class Stars:
             b = self.d.next(arc.y, b)
 
     def pack(self, tick: Callable[[], object] = never_expires) -> None:
-        """Lay out the arcs afresh for the current root domains, tightest first. `tick` is called for each variable."""
+        """Lay out the arcs afresh for the current root domains, tightest first. `tick` is called now and then."""
         self.cover_variables()
         x: i32
         one_word: i64 = 0
@@ -154,9 +174,13 @@ class Stars:
                     one_word += 8 * self.d.capacity(x) * (width == 1)
                     several_words += 8 * self.d.capacity(x) * width * (width > 1)
         most_words = LANES if one_word + several_words <= PACKED_BYTES else 1 if one_word <= PACKED_BYTES else 0
+        rows: i64 = ROWS_PER_TICK
         for x in range(self.star_count):
             if self.degree(x):
-                tick()
+                rows += cast(i64, self.degree(x)) * self.d.capacity(x)
+                if rows >= ROWS_PER_TICK:
+                    tick()
+                    rows = 0
                 self._pack_star(x, most_words)
         self.packed = True
 
@@ -164,12 +188,9 @@ class Stars:
         star = self.stars + x
         old, old_count = star.chunks, star.chunk_count
         star.chunks, star.chunk_count, star.loose_count, star.conflicts = cython.NULL, 0, 0, 0
-        # Each key has the conflicts, negated, in its upper half and the arc in its lower, so the tightest sort first.
-        keys = [i - (cast(i64, star.arcs[i].conflicts) << 32) for i in range(star.degree)]
-        keys.sort()
-        key: i64
-        for key in keys:
-            place: i32 = key & 0x7FFFFFFF
+        order = _tightest_first(star)
+        for k in range(star.degree):
+            place: i32 = k if order is None else order[k] & 0x7FFFFFFF
             arc = self.arc(x, place)
             wanted = arc.chunk != SHARED or (self.d.width(arc.y) <= most_words and arc.conflicts > 0)
             if not self.place(x, place, wanted and self.fits_chunk(x, arc.y)):
@@ -178,3 +199,12 @@ class Stars:
             self.arena.release(old[c].rows)
         self.arena.release(old)
         return True
+
+
+@cython.cfunc
+def _tightest_first(star: p_Star) -> list[int] | None:
+    """Keys with the conflicts of an arc, negated, in the upper half and its place in the lower. None if in order."""
+    for k in range(1, star.degree):
+        if star.arcs[k].conflicts > star.arcs[k - 1].conflicts:
+            return sorted([i - (cast(i64, star.arcs[i].conflicts) << 32) for i in range(star.degree)])
+    return None

@@ -36,6 +36,7 @@ class Relations:
         self.built = built
         self.variables = variables
         self.by_index = {x.index: x for x in variables}
+        self.posted = dict(built.builder.matrices.items())
         self.omitted = 0  # The constraints that would have taken too long to work out.
         self.evaluated: dict[tuple[int, int], Bits] = {}  # By two indexes, the lower first.
         assignment, left = [0] * len(built.instance.variables), MOST_EVALUATIONS
@@ -55,7 +56,7 @@ class Relations:
                 by_pair[scope[0], scope[1]].append(constraint)
         for pair, constraints in by_pair.items():
             are_plain = all(isinstance(constraint, Intension | Extension) for constraint in constraints)
-            if not (are_plain and pair in builder.matrices and (builder.faithful or len(constraints) == 1)):
+            if not (are_plain and pair in self.posted and (builder.faithful or len(constraints) == 1)):
                 yield pair, constraints
 
     def __iter__(self) -> Iterator[Relation]:
@@ -67,7 +68,7 @@ class Relations:
             yield Relation(self.by_index[x], self.by_index[y], before, after if before is None else after & before)
 
     def _before(self, x: int, y: int) -> Bits | None:
-        evaluated, posted = self.evaluated.get((x, y)), self.built.builder.matrices.get((x, y))
+        evaluated, posted = self.evaluated.get((x, y)), self.posted.get((x, y))
         if posted is None:
             return evaluated
         # The network tightens its own copy of a matrix, so this one is still as it was posted.

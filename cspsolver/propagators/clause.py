@@ -8,12 +8,14 @@ from typing import Any
 
 import cython
 from cython import bint, cast, cfunc, nogil, sizeof
-from cython.cimports.cspsolver.network.bits import i32
+from cython.cimports.cspsolver.network.bits import i32, i64, p_i64
 from cython.cimports.cspsolver.network.domains import DOMAIN, Domains
 from cython.cimports.cspsolver.network.explanation import Explanation
 from cython.cimports.cspsolver.network.literal import CLiteral, decide, is_false, is_true, p_Literal, read_literal
+from cython.cimports.cspsolver.network.network import Network
 from cython.cimports.cspsolver.network.propagator import FAST, Propagator
 from cython.cimports.cspsolver.propagators.polling import hasten_poll
+from numpy.typing import NDArray
 
 from cspsolver.network.literal import Literal
 
@@ -88,3 +90,28 @@ class Clause(Propagator):
             literal = self.literals + i
             literals.append(Literal(literal.x, literal.low, literal.high, bool(literal.inside)))
         return shapes.AnyOf(literals)
+
+
+def add_conflicts(net: Network, rows: NDArray[Any], forms: list[tuple[list[int], list[int]]]) -> None:
+    """Add a clause for each row of variables, which forbids one combination of values.
+
+    `rows` is contiguous, in 64 bits, and `forms` has for each row the places of some variables in it, and their values.
+    """
+    row = cast(p_i64, cast(cython.size_t, rows.ctypes.data))
+    width: i64 = rows.shape[1]
+    places: list
+    values: list
+    for places, values in forms:
+        clause: Clause = Clause.__new__(Clause)
+        clause.watch(net.d, (), DOMAIN, FAST)
+        count: i32 = len(places)
+        clause.n, clause.xs = count, net.d.arena.ints(count)
+        clause.literals = cast(p_Literal, net.d.arena.take(count * sizeof(CLiteral)))
+        for i in range(count):
+            literal = clause.literals + i
+            literal.x = clause.xs[i] = row[cast(i64, places[i])]
+            literal.low = literal.high = values[i]
+            literal.inside = False
+        clause.first, clause.second, clause.advised = 0, count - 1, True
+        net.add(clause)
+        row += width

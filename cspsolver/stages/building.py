@@ -30,9 +30,9 @@ class Built(NamedTuple):
         """How many values the declared variables have now."""
         builder, d = self.builder, self.builder.d
         count = sum(map(d.cardinality, range(builder.declared)))
-        for x in self.instance.variables:
+        for x in map(self.instance.variables.__getitem__, builder.wide_variables):
             # A domain that is held by its bounds does not know its holes.
-            if len(x.domain.intervals) > 1 and builder.holds_bounds_of(x):
+            if len(x.domain.intervals) > 1:
                 count += (x.domain & Domain.between(*d.bounds(x.index))).size - d.cardinality(x.index)
         return count
 
@@ -81,7 +81,7 @@ def build(builder: Builder, instance: Instance, posted: Instance, plan: Plan) ->
 def describe(built: Built, plan: Plan, note: Callable[[str], None]) -> None:
     """Tell the user what they may not expect of this network."""
     builder, instance = built.builder, built.instance
-    if wide := sum(builder.holds_bounds_of(x) for x in instance.variables):
+    if wide := len(builder.wide_variables):
         note(f"variables held by their bounds, outside pair learning {wide}")
     if builder.whole_alldiffs and plan.forbids_pairs:
         note(WHOLE_ALLDIFF)

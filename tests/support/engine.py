@@ -20,6 +20,7 @@ def take_path(patch, path):
         tune(patch, **{name: 0})
     tune(patch, CREEPING_SPAN=1, CREEPING_MOVES=1)
     tune(patch, INDEXED_BOXES=1, TASKS_PER_MEND=1, BLOCKED_SUM_TERMS=1, WATCHED_EXTREMUM=1)
+    tune(patch, BULK_MEMBERS=1, LARGEST_ELEMENT_TABLE=0)
     if path == "enumerated":
         tune(patch, LARGEST_BITSETS=0)
         return

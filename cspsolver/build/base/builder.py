@@ -3,23 +3,27 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from cspsolver.build import tuning
 from cspsolver.build.base.listing import Listing
+from cspsolver.build.base.matrices import Matrices
 from cspsolver.errors import UnsupportedError
 from cspsolver.model.constraint import Constraint
-from cspsolver.model.domain import MAX_VALUE, Domain
-from cspsolver.model.expression import Term, Var, substitute
+from cspsolver.model.domain import MAX_VALUE, Domain, Ints
+from cspsolver.model.expression import Term, Terms, Var, substitute
 from cspsolver.model.generic import Group
 from cspsolver.network.basis import Basis
 from cspsolver.network.limits import Limits
 from cspsolver.network.literal import Literal
 from cspsolver.network.matrix import Matrix
 from cspsolver.network.network import Network
-from cspsolver.network.origins import DEFINITION, EVERY_CONSTRAINT, Origin, Origins
+from cspsolver.network.origins import DEFINITION, EVERY_CONSTRAINT, Origin
 
 BOOLEAN = Domain.between(0, 1)
 BATCH = 1024  # Turns of a cheap loop between two looks at the limits.
@@ -47,13 +51,6 @@ class Resource(NamedTuple):
     lengths: Sequence[Var]
     heights: Sequence[Var]
     limit: Var
-
-
-class Oriented(NamedTuple):
-    """The matrix of two variables. Its rows are the values of the one with the lower index, unless it is `flipped`."""
-
-    matrix: Matrix
-    flipped: bool
 
 
 class Equality(NamedTuple):
@@ -90,7 +87,6 @@ class Steps(NamedTuple):
 
 
 _EQUAL_DOMAINS: Cache[Domain, Domain] = Cache()  # One object for equal domains, so that they share an array of values.
-_INTERSECTIONS: Cache[tuple[Oriented, Oriented], Oriented] = Cache()
 _UNIVERSAL: Cache[tuple[int, int], Relation] = Cache()  # by the sizes of the two domains
 
 
@@ -135,9 +131,7 @@ class Builder:
         self.variables: list[Var] = []
         self.declared = len(variables)
         self.defined: dict[Term, Var] = {}  # the variable that stands for a term
-        self.matrices: dict[tuple[int, int], Oriented] = {}  # by two indexes, the lower first
-        self.matrix_origins = Origins()  # by the place in `matrices`
-        self.merged_origins: defaultdict[tuple[int, int], list[Origin]] = defaultdict(list)  # of later constraints
+        self.matrices = Matrices(tick)
         self.origin = DEFINITION
         self.equalities: list[Equality] = []
         self.resources: list[Resource] = []
@@ -149,11 +143,12 @@ class Builder:
         self.tabulated = 0  # combinations evaluated so far
         self.closed = False
         self._caches: defaultdict[Cache[Any, Any], dict[Any, Any]] = defaultdict(dict)
+        self.wide_variables: list[int] = []  # the indexes of the declared ones
         self._twins = self._twins_of(listed.variables)
         for x, domain in (narrowed or {}).items():
             self._twins[x] = Var(x.index, x.name, domain, x.symbolic)
-        for variable in variables:
-            self._add(self._twins.get(variable, variable))
+        for start in range(0, len(variables), BATCH):
+            self._declare(variables[start : start + BATCH])
 
     def cache(self, name: Cache[Key, Value]) -> dict[Key, Value]:
         """The preparations of one kind. They are dropped when the network is closed."""
@@ -166,7 +161,7 @@ class Builder:
         self.origin = origin
         self.net.admit(origin.basis)
         self.net.origins.begin(origin, len(self.net.propagators))
-        self.matrix_origins.begin(origin, len(self.matrices))
+        self.matrices.begin(origin)
 
     def whole_root(self) -> Origin:
         """The origin of what is derived from all that has been posted."""
@@ -174,8 +169,7 @@ class Builder:
 
     def origins_of_matrices(self) -> dict[tuple[int, int], list[Origin]]:
         """By two indexes, the lower first. The pairs that a consistency forbids later follow from the whole root."""
-        first = {pair: [self.matrix_origins[place]] for place, pair in enumerate(self.matrices)}
-        return {pair: first.get(pair, []) + self.merged_origins.get(pair, []) for pair in first | self.merged_origins}
+        return self.matrices.origins_by_pair()
 
     # Limits
 
@@ -207,6 +201,11 @@ class Builder:
         """Whether a variable of the model is wide. Its own domain does not tell, since it may have a twin."""
         return self.wide(self.variables[variable.index].domain)
 
+    @cached_property
+    def domain_identities(self) -> Ints:
+        """By declared variable, a number that it shares with those that have the very same domain object."""
+        return np.fromiter(map(id, map(attrgetter("domain"), self.variables)), np.int64, self.declared)
+
     def _twins_of(self, variables: Iterable[Var]) -> dict[Term, Var]:
         """Posting goes by domains, so a variable that is listed on its own gets a twin whose domain says so."""
         twins: dict[Term, Var] = {}
@@ -222,6 +221,9 @@ class Builder:
         """A term of the model, on the variables of this builder."""
         return substitute(term, lambda leaf: self._twins.get(leaf, leaf)) if self._twins else term
 
+    def own_terms(self, terms: Terms) -> Terms:
+        return tuple(map(self.own_term, terms)) if self._twins else terms
+
     def own_constraint(self, constraint: Constraint) -> Constraint:
         """A constraint of the model, on the variables of this builder."""
         if not self._twins:
@@ -233,6 +235,21 @@ class Builder:
             return constraint
         return constraint.map_operands(self.own_term)
 
+    def _declare(self, variables: Sequence[Var]) -> None:
+        """As `_add` for each, but neighbours with one plain range skip its tests."""
+        self.tick()
+        if self._twins:
+            variables = [self._twins.get(x, x) for x in variables]
+        for domain, alike in groupby(variables, attrgetter("domain")):
+            if len(domain.intervals) == 1 and not self.wide(domain):
+                add, low, high = self.d.add_interval, domain.min, domain.max
+                self.variables += alike
+                for _ in range(len(self.variables) - self.d.count):
+                    add(low, high)
+            else:
+                for variable in alike:
+                    self._add(variable)
+
     def _add(self, variable: Var) -> Var:
         domain = variable.domain
         if not variable.index % BATCH:
@@ -242,6 +259,8 @@ class Builder:
             self.d.add_interval(0, 0)
             self.fail()
         elif self.wide(domain):
+            if variable.index < self.declared:
+                self.wide_variables.append(variable.index)
             self.d.add_wide(domain.min, domain.max)
             if len(domain.intervals) > 1:
                 self.restrict(variable, domain)
@@ -317,30 +336,7 @@ class Builder:
 
     def matrix_relation(self, matrix: Matrix) -> Relation:
         """Posts a matrix, merged with any other on the same two variables."""
-        forward, backward = Oriented(matrix, flipped=False), Oriented(matrix, flipped=True)
-
-        def post(xs: Sequence[int]) -> None:
-            x, y = xs
-            if self.closed:
-                self.net.arcs.cover_variables()
-                self.net.arcs.add(x, y, matrix)
-                self.merged_origins[min(x, y), max(x, y)].append(self.origin)
-                return
-            pair, new = ((x, y), forward) if x < y else ((y, x), backward)
-            known = self.matrices.setdefault(pair, new)
-            if known != new:
-                self.matrices[pair] = self._intersection(known, new)
-                self.merged_origins[pair].append(self.origin)
-
-        return post
-
-    def _intersection(self, one: Oriented, other: Oriented) -> Oriented:
-        known = self.cache(_INTERSECTIONS)
-        if (one, other) not in known:
-            self.tick()
-            first, second = (matrix.allowed().T if flipped else matrix.allowed() for matrix, flipped in (one, other))
-            known[one, other] = Oriented(Matrix(first & second), flipped=False)
-        return known[one, other]
+        return MatrixRelation(self, matrix)
 
     def fits_matrix(self, one: Domain, other: Domain) -> bool:
         return not self.wide(one) and not self.wide(other) and 0 < one.size * other.size <= tuning.LARGEST_MATRIX
@@ -358,15 +354,28 @@ class Builder:
         arcs = self.net.arcs
         arcs.cover_variables()
         if not self.closed:
-            for number, ((x, y), (matrix, flipped)) in enumerate(self.matrices.items()):
-                if not number % BATCH:
-                    self.tick()
-                if flipped:
-                    arcs.add(y, x, matrix)
-                else:
-                    arcs.add(x, y, matrix)
+            self.matrices.move_to(arcs, self.d.count)
+            vars(self).pop("domain_identities", None)
         self.closed = True
         self.begin(self.whole_root())
         self.net.close(self.tick)
         self._caches.clear()
         return self.net
+
+
+class MatrixRelation:
+    """The relation of a matrix. Until the network is closed, `Matrices.add_all` can post it by its number."""
+
+    def __init__(self, b: Builder, matrix: Matrix) -> None:
+        self.b = b
+        self.matrix = matrix
+        self.number = -1 if b.closed else b.matrices.number(matrix)
+
+    def __call__(self, xs: Sequence[int]) -> None:
+        b, (x, y) = self.b, xs
+        if b.closed:
+            b.net.arcs.cover_variables()
+            b.net.arcs.add(x, y, self.matrix)
+            b.matrices.late_origins[min(x, y), max(x, y)].append(b.origin)
+        else:
+            b.matrices.add(x, y, self.number)

@@ -41,22 +41,23 @@ def on_stand_ins(b: Builder, term: Term, scope: Sequence[Var]) -> tuple[Term, li
 
 
 def predicate_relation(
-    b: Builder, predicate: Term, scope: Sequence[Var], check_divisors: bool = True
+    b: Builder, predicate: Term, scope: Sequence[Var], check_divisors: bool = True, uses: int = 1
 ) -> Relation | None:
     """One propagator for the predicate on variables like `scope`, or None if it is to be decomposed.
 
-    With `check_divisors`, a zero divisor makes it false. Without, the caller has seen to that.
+    With `check_divisors`, a zero divisor makes it false. Without, the caller has seen to that. `uses` says how
+    many constraints are known to share the result.
     """
     predicate, scope = on_stand_ins(b, predicate, scope)
     known, key = b.cache(_RELATIONS), (predicate, check_divisors)
     if key not in known:
         b.tick()
         defined = definedness(predicate) if check_divisors else None
-        known[key] = _relation(b, predicate if defined is None else Call("and", defined, predicate), scope)
+        known[key] = _relation(b, predicate if defined is None else Call("and", defined, predicate), scope, uses)
     return known[key]
 
 
-def _relation(b: Builder, predicate: Term, scope: Sequence[Var]) -> Relation | None:
+def _relation(b: Builder, predicate: Term, scope: Sequence[Var], uses: int) -> Relation | None:
     domains, size = [x.domain for x in scope], cells(scope)
     if not size:
         return lambda xs: b.fail()
@@ -64,7 +65,7 @@ def _relation(b: Builder, predicate: Term, scope: Sequence[Var]) -> Relation | N
     fits_words = magnitude(predicate) <= MAX_VALUE
     b.tick()
     form = _difference(predicate) if fits_words else None
-    limit = _most_cells(b, predicate, scope, is_linear=form is not None)
+    limit = _most_cells(b, predicate, scope, is_linear=form is not None, uses=uses)
     if form and type(predicate) is Call and (any_wide or size > limit or len(scope) > 2):
         from cspsolver.build.expressions.linear import linear_relation
 
@@ -85,7 +86,7 @@ def _relation(b: Builder, predicate: Term, scope: Sequence[Var]) -> Relation | N
     return None
 
 
-def _most_cells(b: Builder, predicate: Term, scope: Sequence[Var], is_linear: bool) -> int:
+def _most_cells(b: Builder, predicate: Term, scope: Sequence[Var], is_linear: bool, uses: int) -> int:
     """The largest grid that is worth tabulating for this predicate."""
     binary, budget_left = len(scope) == 2, b.tabulated <= tuning.ALL_TABLES
     if len(scope) <= 1 or (b.faithful and binary and b.fits_matrix(scope[0].domain, scope[1].domain)):
@@ -96,9 +97,11 @@ def _most_cells(b: Builder, predicate: Term, scope: Sequence[Var], is_linear: bo
         return tuning.LINEAR_TABLE
     if b.faithful:
         return tuning.FAITHFUL_TABLE
-    if not budget_left or _is_choice_of_order(predicate):
+    if _is_choice_of_order(predicate):
         return tuning.LINEAR_TABLE
-    return tuning.AUTO_MATRIX if binary else tuning.AUTO_TABLE
+    most = tuning.AUTO_MATRIX if binary else tuning.AUTO_TABLE
+    # Past the budget each constraint still has its own small allowance, and those that share a grid pool theirs.
+    return most if budget_left else max(tuning.LINEAR_TABLE, min(most, uses * tuning.LINEAR_TABLE))
 
 
 def _difference(predicate: Term) -> Form | None:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from cspsolver.build import tuning
 from cspsolver.build.base.builder import Builder, Relation, post_nothing
 from cspsolver.model.domain import Domain
-from cspsolver.network.literal import Literal
+from cspsolver.network.literal import differs
 from cspsolver.network.matrix import Matrix, pack_rows
 
 Rows = NDArray[np.int32]
@@ -25,6 +25,17 @@ ANY, SET = -1, -2
 WORD_BITS = 64
 MOST_AXES = 30
 TOO_MANY_CELLS = 2**100
+
+
+class Conflict:
+    """The relation that forbids one combination of values, which is a clause. A group can post it in bulk."""
+
+    def __init__(self, b: Builder, values: list[int]) -> None:
+        self.b = b
+        self.values = values
+
+    def __call__(self, xs: Sequence[int]) -> None:
+        self.b.clause(list(map(differs, xs, self.values)))
 
 
 def grid_size(domains: Sequence[Domain]) -> int:
@@ -89,8 +100,7 @@ def from_conflicts(b: Builder, rows: Rows, domains: Sequence[Domain]) -> Relatio
     from cspsolver.propagators.compact_table import CompactTable, support_bitsets
 
     if len(rows) == 1:
-        values = [int(domain.values[a]) for domain, a in zip(domains, rows[0])]
-        return lambda xs: b.clause([Literal(x, value, value, False) for x, value in zip(xs, values)])
+        return Conflict(b, [int(domain.values[a]) for domain, a in zip(domains, rows[0])])
     b.tick()
     bitsets = support_bitsets(rows, [domain.size for domain in domains])
     count, exact = len(rows), [True] * len(domains)

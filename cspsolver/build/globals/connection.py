@@ -15,16 +15,15 @@ from cspsolver.build.expressions.functions import define_extremum
 from cspsolver.build.expressions.operands import confined, result_for
 from cspsolver.build.expressions.tables import post_table
 from cspsolver.build.expressions.universes import universe_of
+from cspsolver.build.globals.constant_elements import Starts, constant_cells, position_table, post_matrix_lookup
 from cspsolver.build.globals.counting import post_total
 from cspsolver.build.globals.lookups import post_lookup
 from cspsolver.model import connection as model
 from cspsolver.model.constraint import Condition
-from cspsolver.model.domain import Domain, Ints
-from cspsolver.model.expression import Call, Term, Terms, Var
+from cspsolver.model.domain import Domain
+from cspsolver.model.expression import Call, Term, Var
 from cspsolver.model.generic import Table
 from cspsolver.network.literal import differs
-
-Starts = tuple[int, ...]  # the number of the first position, in each dimension
 
 
 class Layout(NamedTuple):
@@ -35,7 +34,6 @@ class Layout(NamedTuple):
     starts: Starts
 
 
-_CONSTANT_TABLES: Cache[tuple[tuple[Terms, ...], Starts], Table | None] = Cache()  # by cells and starts
 _NUMBER_TABLES: Cache[Layout, Table] = Cache()
 _CELL_NUMBERS: Cache[tuple[Var, Var, Layout], Var] = Cache()  # by row, column and layout
 
@@ -58,22 +56,6 @@ def post_extremum_arg(b: Builder, constraint: model.ExtremumArg) -> None:
     post_element(b, model.Element(variables, index, best, constraint.start, constraint.rank))
 
 
-def _constant_table(b: Builder, cells: Sequence[Terms], starts: Starts) -> Table | None:
-    """The rows (position..., value) of a matrix, or of a list given as its one row. None unless all are constants."""
-    known, key = b.cache(_CONSTANT_TABLES), (tuple(cells), starts)
-    if key not in known:
-        if any({Var, Call} & set(map(type, row)) for row in b.polled(cells)):
-            known[key] = None
-        else:
-            known[key] = _position_table(np.array(cells if len(starts) == 2 else cells[0], dtype=np.int64), starts)
-    return known[key]
-
-
-def _position_table(values: Ints, starts: Starts) -> Table:
-    positions = np.indices(values.shape).reshape(len(starts), -1).T + starts
-    return Table(np.column_stack([positions, values.ravel()]), positive=True)
-
-
 def _result_among(b: Builder, terms: Sequence[Term], condition: Condition) -> Var:
     """A variable for one of the terms, which must meet the condition."""
     if condition.op == "eq":  # The operand is the result, so the values of a long list need not be gathered.
@@ -89,8 +71,8 @@ def post_element(b: Builder, constraint: model.Element) -> None:
         enforce(b, Call("or", 0, *map(condition.on, b.polled(terms))))
         return
     index, value = variable_for(b, constraint.index), _result_among(b, terms, condition)
-    if table := _constant_table(b, [terms], (start,)):
-        post_lookup(b, index, value, table)
+    if constants := constant_cells(b, terms, (start,)):
+        post_lookup(b, index, value, constants.table)
     else:
         index = b.narrowed(index, _positions(start, len(terms)))
         b.net.add(Element(b.d, indexes(variables_for(b, terms)), index.index, value.index, start))
@@ -111,9 +93,9 @@ def post_element_matrix(b: Builder, constraint: model.ElementMatrix) -> None:
     row, column = variables_for(b, [constraint.row, constraint.column])
     if not matrix or not matrix[0]:
         b.fail()
-    elif table := _constant_table(b, matrix, starts):
-        cells = [] if constraint.condition.op == "eq" else list({cell for line in matrix for cell in line})
-        post_table(b, [row, column, _result_among(b, cells, constraint.condition)], table)
+    elif constants := constant_cells(b, matrix, starts):
+        possible = [] if constraint.condition.op == "eq" else constants.distinct
+        post_matrix_lookup(b, constants, row, column, _result_among(b, possible, constraint.condition))
     else:
         cells = [cell for line in matrix for cell in line]
         number = _cell_number(b, row, column, Layout(len(matrix), len(matrix[0]), starts))
@@ -125,7 +107,7 @@ def _cell_number(b: Builder, row: Var, column: Var, layout: Layout) -> Var:
     tables, numbers = b.cache(_NUMBER_TABLES), b.cache(_CELL_NUMBERS)
     count = layout.height * layout.width
     if layout not in tables:
-        tables[layout] = _position_table(np.arange(count).reshape(layout.height, layout.width), layout.starts)
+        tables[layout] = position_table(np.arange(count).reshape(layout.height, layout.width), layout.starts)
     if (row, column, layout) not in numbers:
         number = numbers[row, column, layout] = b.new(Enumerated([(0, count - 1)]))
         post_table(b, [row, column, number], tables[layout])

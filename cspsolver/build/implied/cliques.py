@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspsolver.build import tuning
-from cspsolver.build.base.builder import BATCH, Builder
+from cspsolver.build.base.builder import Builder
 from cspsolver.build.expressions.different import post_matching
 from cspsolver.build.expressions.relations import WORD_BITS
 from cspsolver.model.domain import Domain
@@ -25,9 +25,7 @@ def _difference_graph(b: Builder) -> Graph:
     """Two unfixed variables are neighbours if their matrix forbids them to be equal."""
     neighbours: Graph = {}
     known: dict[tuple[Matrix, Domain, Domain], bool] = {}
-    for number, ((x, y), (matrix, flipped)) in enumerate(b.matrices.items()):
-        if not number % BATCH:
-            b.tick()
+    for (x, y), (matrix, flipped) in b.matrices.items():
         key = matrix, b.variables[y if flipped else x].domain, b.variables[x if flipped else y].domain
         if key not in known:
             b.tick()
