@@ -83,22 +83,26 @@ class Matrices:
     def _merge(self, variable_count: int) -> None:
         """Set `roles`, and give the first constraint of each pair the matrix of them all."""
         rows = self._rows()
-        self.roles = np.full(len(rows), FIRST, dtype=np.int8)
+        roles = array("b", [FIRST]) * len(rows)
         pairs = np.minimum(rows[:, X], rows[:, Y]).astype(np.int64) * variable_count
         pairs += np.maximum(rows[:, X], rows[:, Y])
+        log = self.log
         known: dict[frozenset[int], int] = {}
         for turn, places in enumerate(_equal_places(pairs)):
             if len(places) > BATCH or not turn % MERGES_PER_TICK:
                 self.tick()
-            shared = rows[places].tolist()
-            codes = [2 * number + (x > y) for x, y, number in shared]  # The last bit says that it is flipped.
-            same = next((k for k, code in enumerate(codes) if code != codes[0]), len(codes))
-            self.roles[places[1:same]], self.roles[places[same:]] = REPEATED, MERGED
-            if same < len(codes):
-                key = frozenset(codes)
+            # The last bit of a code says that the matrix is flipped.
+            codes = [2 * log[3 * k + MATRIX] + (log[3 * k + X] > log[3 * k + Y]) for k in places]
+            role = REPEATED
+            for place, code in zip(places[1:], codes[1:]):
+                role = roles[place] = role if code == codes[0] else MERGED
+            if role == MERGED:
+                key, at = frozenset(codes), 3 * places[0]
                 if key not in known:
                     known[key] = self.number(self._intersection(key))
-                rows[places[0]] = *sorted(shared[0][:MATRIX]), known[key]
+                log[at + X], log[at + Y] = sorted(log[at : at + MATRIX])
+                log[at + MATRIX] = known[key]
+        self.roles = np.frombuffer(roles, dtype=np.int8)
 
     def _intersection(self, codes: frozenset[int]) -> Matrix:
         both = None
@@ -129,7 +133,7 @@ class Matrices:
         return dict(found)
 
 
-def _equal_places(keys: Ints) -> Iterator[Ints]:
+def _equal_places(keys: Ints) -> Iterator[list[int]]:
     """For each key that comes several times, its places in increasing order."""
     ordered = np.sort(keys)
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
@@ -139,4 +143,4 @@ def _equal_places(keys: Ints) -> Iterator[Ints]:
     places = places[np.argsort(keys[places], kind="stable")]
     ends = (np.flatnonzero(np.diff(keys[places])) + 1).tolist()
     for start, end in zip([0, *ends], [*ends, len(places)]):
-        yield places[start:end]
+        yield places[start:end].tolist()

@@ -32,7 +32,7 @@ def post_group(b: Builder, group: Group) -> None:
     def prepare_next_kind() -> None:
         b.tick()
         first, uses = kinds.firsts[len(recipes)], kinds.sizes[len(recipes)]
-        recipes.append(_recipe(b, group.member(first), members.variables(first, first + 1)[0].tolist(), uses))
+        recipes.append(_recipe(b, group.member(first), members.variables_of(first), uses))
 
     done, count = 0, len(group.arguments)
     if count >= tuning.BULK_MEMBERS and not b.closed:

@@ -38,25 +38,34 @@ class Members:
         named = self.arguments[start:end, self.columns]
         return np.hstack([named, np.broadcast_to(self.own, (len(named), len(self.own)))]) if self.own else named
 
+    def variables_of(self, member: int) -> list[int]:
+        row = self.arguments[member].tolist()
+        return [row[i] for i in self.columns] + self.own
+
     def kinds(self) -> Kinds:
-        count, step = len(self.arguments), max(1, BLOCK // self.width)
-        of_members = np.empty(count, dtype=np.int32)
         numbers: dict[Hashable, int] = {}
         firsts: list[int] = []
+
+        def kind_of(member: int) -> int:
+            row = self.arguments[member].tolist()
+            key = self._key([row[i] for i in self.columns] + self.own, [row[i] for i in self.constants])
+            if key not in numbers:
+                numbers[key] = len(firsts)
+                firsts.append(member)
+            return numbers[key]
+
+        count, step = len(self.arguments), max(1, BLOCK // self.width)
+        of_members = np.empty(count, dtype=np.int32)
         for start in range(0, count, step):
             self.b.tick()
-            xs, values = self.variables(start, start + step), self.arguments[start : start + step, self.constants]
-            if len(xs) < tuning.BULK_MEMBERS:
-                leaders = like = np.arange(len(xs))
-            else:
-                traits = [self.b.domain_identities[xs], values, _first_places_by_row(xs)]
-                leaders, like = _distinct_rows(np.hstack(traits), self.b.tick)
-            kinds = []
-            for leader, row, constants in zip(leaders.tolist(), xs[leaders].tolist(), values[leaders].tolist()):
-                kinds.append(numbers.setdefault(self._key(row, constants), len(firsts)))
-                if kinds[-1] == len(firsts):
-                    firsts.append(start + leader)
-            of_members[start : start + step] = np.array(kinds)[like]
+            end = min(count, start + step)
+            if end - start < tuning.BULK_MEMBERS:
+                of_members[start:end] = list(map(kind_of, range(start, end)))
+                continue
+            xs, values = self.variables(start, end), self.arguments[start:end, self.constants]
+            traits = np.hstack([self.b.domain_identities[xs], values, _first_places_by_row(xs)])
+            leaders, like = _distinct_rows(traits, self.b.tick)
+            of_members[start:end] = np.array(list(map(kind_of, self.b.polled((start + leaders).tolist()))))[like]
         return Kinds(of_members, firsts, np.bincount(of_members).tolist())
 
     def _key(self, xs: list[int], constants: list[int]) -> Hashable:
