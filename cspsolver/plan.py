@@ -71,6 +71,12 @@ class Plan(NamedTuple):
         return self.named_heuristic is None and not self.counts
 
     @property
+    def has_head_start(self) -> bool:
+        """Whether local search may come before the network. A limit on nodes could not stop it."""
+        is_free = self.searches and self.node_limit is None and not self.always_learns
+        return self.adapts_network and self.adapts_search and is_free
+
+    @property
     def heuristic(self) -> str:
         """The variable ordering of a search that keeps to one."""
         return self.named_heuristic or PLAIN_HEURISTIC

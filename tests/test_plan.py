@@ -26,7 +26,7 @@ def test_a_worker_of_a_cluster_adapts_as_the_run_does(pre, heur, count):
 def test_a_racer_is_given_all_that_its_parent_has():
     run = Run(str(INSTANCES / "queens-8.xml"), Options(heur="lex", lp=True))
     run.prepare()
-    services = Services(note=run.note, spare_memory=run.monitor.spare_memory, make_walker=lambda seed, tick: None)
+    services = Services(note=run.note, spare_memory=run.monitor.spare_memory, make_walker=lambda seed: None)
     parent = Search.prepared(run.built.problem, run.plan, services)
     racer = parent.racer(1)
     assert (racer.services.make_walker, racer.services.spare_memory) == (services.make_walker, services.spare_memory)

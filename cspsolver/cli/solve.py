@@ -197,7 +197,7 @@ class _Session:
             from cspsolver.cli.log import SearchLog
 
             run.on_step = SearchLog(run, self.output, progress).step
-        run.trace = self.products.trace
+        run.trace, run.needs_network = self.products.trace, bool(self.products.targets)
         with outlasting_the_reader(self.products.include_a_file()):
             self.output.begin(run)
             run.prepare()

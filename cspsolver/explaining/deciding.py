@@ -53,6 +53,7 @@ class Decider:
     def _solve(self, part: Instance, variables: Sequence[Var], work: int | None) -> tuple[dict[Var, int] | None, bool]:
         self._collect()
         run = Run(part, self.options, self.monitor)
+        run.needs_network = True
         run.prepare()
         if run.prepared:
             net = run.built.problem.net

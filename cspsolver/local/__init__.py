@@ -1,13 +1,8 @@
-"""Local search: give every variable a value, and repair the constraints that this violates. It proves nothing.
+"""Local search: give every variable a value, and change a few at a time. It needs no network, and proves nothing.
 
-circuit      the model as a graph of operations, some of whose results must lie in a range
-terms        an expression as part of a circuit
-tables       tables and automata as parts of a circuit
-translation  a whole instance as a circuit
-pools        sets of variables that keep a constraint true by only ever swapping their values
-state        the values of a circuit, kept up to date as its inputs change (compiled)
-blame        from a violated constraint to an input that may repair it (compiled)
-moves        the moves of an input (compiled)
-walk         which move is made (compiled)
-solver       all of these behind one object
+circuit.py     a graph of operations, some of whose results must lie in a range (compiled)
+translating/   from a model to a circuit, and to the structures that moves keep
+searching/     the values of a circuit, its moves, and the searches that choose among them (compiled)
+stretches.py   which search runs when; rota.py keeps their shares
+solver.py      everything behind one object
 """

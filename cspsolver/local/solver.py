@@ -1,79 +1,109 @@
-"""Local search on an instance, behind one object. Building counts as work, and may take several turns."""
+"""Local search on an instance, behind one object. It needs no network. Building counts as work, and may be paused.
 
-from collections.abc import Callable
-from functools import cache
+Every step is a generator that pauses often, so a turn can end anywhere and the next goes on from there.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
 from random import Random
 
+from cspsolver.errors import LimitReached
 from cspsolver.local import tuning
-from cspsolver.local.circuit import Form, Unsuitable
-from cspsolver.local.moves import Moves
-from cspsolver.local.state import INPUT, State
-from cspsolver.local.translation import Translation
-from cspsolver.local.walk import Walk
+from cspsolver.local.circuit import Unsuitable
+from cspsolver.local.stretches import Stretches
+from cspsolver.local.translating.translation import Translation
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Var
 from cspsolver.model.instance import Instance
-from cspsolver.network.domains import Domains
+from cspsolver.network.limits import Limits
+
+LONGEST_RUN = 2**40  # Of a compiled loop.
 
 
 class LocalSolver:
     def __init__(
-        self, instance: Instance, d: Domains, domain: Callable[[Var], Domain], seed: int, tick: Callable[[], None]
+        self,
+        instance: Instance,
+        seed: int,
+        spare_memory: Callable[[], float],
+        domain: Callable[[Var], Domain] = attrgetter("domain"),
     ) -> None:
-        """`d` has the root domains, and `domain` reads one. `tick` is called now and then, and may raise."""
-        self.instance, self.d, self.domain = instance, d, cache(domain)
-        self.random = Random(seed)
-        self.translation = Translation(instance, self.domain, d.is_wide, self.random, tick)
-        self.building = self.translation.steps()
-        self.walk: Walk | None = None  # Once the circuit is built.
-        self.suitable = True
+        """`domain` may give a variable fewer values than were declared."""
+        self.instance, self.seed, self.random = instance, seed, Random(seed)
+        self.sense = instance.objective.sense if instance.objective else 1
+        self.limits = Limits()
+        self.translation = Translation(instance, domain, self.random, self._tick, spare_memory)
+        self.stretches: Stretches | None = None  # Once there is a circuit.
+        self.suitable = True  # Until it is found to have no circuit, or has nothing left to do.
+        self.ready = False  # Whether it has a first assignment.
+        self.ready_at = self.improved_at = 0  # Its work at that point, and at its last notably better solution.
+        self.milestone: int | None = None  # The cost of that solution or of a later offer, times the sense.
+        self.until = 0.0  # The work at which this turn ends.
+        self.to_beat: int | None = None  # The best cost that went out or came in, times the sense.
+        self.offered: Sequence[int] | None = None
+        self._steps = self._search()
 
-    def build(self, work: float) -> float:
-        """Go on building, if that is not done. Returns the work that is left for search."""
-        if self.walk is not None:
-            return work
-        circuit = self.translation.circuit
-        end = circuit.effort + work / tuning.CIRCUIT_EFFORT_WORK
+    @property
+    def work(self) -> int:
+        return self.translation.circuit.effort + (self.stretches.state.work if self.stretches else 0)
+
+    def run(self, work: float, expired: Callable[[], bool]) -> list[int] | None:
+        """Go on for about that much work, or up to a first solution. Returns one that is better than any before.
+
+        Once `expired` has said that a limit is reached, it does no more.
+        """
+        self.limits.poll_with(expired)
+        self.until = self.work + work
         try:
-            for _ in self.building:
-                if circuit.effort >= end:
-                    return 0
-            self._start()
-        except (Unsuitable, RecursionError):  # The second comes of a long chain of definitions.
+            while self.suitable and self.work < self.until and not (self.to_beat is None and self._has_news()):
+                self._tick()
+                next(self._steps)
+        except (Unsuitable, RecursionError, MemoryError, LimitReached, StopIteration):
             self.suitable = False
-            return 0
-        return max(0, end - circuit.effort) * tuning.CIRCUIT_EFFORT_WORK
-
-    def search_stretch(self, number: int, work: float) -> list[int] | None:
-        """As `search`, with the styles taking turns from stretch to stretch."""
-        return self.search(tuning.WALK_STYLES[number % len(tuning.WALK_STYLES)], work)
-
-    def search(self, style: tuning.Style, work: float) -> list[int] | None:
-        """Once it is built: a solution by variable, if that much work finds one."""
-        assert self.walk is not None
-        self.walk.use(style)
-        if not self.walk.run(int(work)):
+        self.limits.reraise()
+        if self.stretches is None or not self._has_news():
             return None
-        forms = map(self.translation.forms.__getitem__, self.instance.variables)
-        return [self.state.value_of(form.parts[0][0]) if form.parts else form.constant for form in forms]
+        best = self.to_beat = self.stretches.state.best_cost
+        if self.milestone is None or self.milestone - best > tuning.MILESTONE_GAIN * abs(best):
+            self.milestone, self.improved_at = best, self.work
+        return self.translation.values(self.stretches.state.best_values())
+
+    def cost(self) -> int:
+        """That of the solution that `run` has just returned."""
+        assert self.to_beat is not None
+        return self.sense * self.to_beat
+
+    def offer(self, cost: int, values: Sequence[int] | None) -> None:
+        """Tell it of a solution found elsewhere. If that is better than its own, the next stretch starts there."""
+        if self.to_beat is None or self.sense * cost < self.to_beat:
+            self.to_beat = self.milestone = self.sense * cost
+            self.offered = values
 
     def fewest_violated(self) -> int | None:
-        """The fewest constraints that any assignment so far has violated, or None before search has begun."""
-        return None if self.walk is None else self.walk.fewest
+        """The fewest constraints that the walk has ever violated, or None before it has begun."""
+        return self.stretches.walk.fewest if self.stretches and self.ready else None
 
-    def _start(self) -> None:
-        circuit, forms, random = self.translation.circuit, self.translation.forms, self.random
-        first_values = {}
-        for number, node in enumerate(circuit.nodes):
-            if node.kind == INPUT:
-                intervals = self.domain(self.instance.variables[node.data]).intervals
-                first_values[number] = random.randint(*random.choice(intervals))
-        pools = []
-        for pool in self.translation.pools:
-            held = {forms[x].parts[0][0]: value for x, value in pool.held.items() if forms[x].parts}
-            for value in pool.spare:  # A spare member is an input with a negative number for its variable.
-                held[circuit.add(INPUT, Form(0), value, value, ~len(circuit.nodes))] = value
-            first_values.update(held)
-            pools.append(sorted(held, key=held.__getitem__))
-        self.state = State(circuit, first_values, random.getrandbits(64))
-        self.walk = Walk(self.state, Moves(self.state, self.d, pools))
+    def _has_news(self) -> bool:
+        state = self.stretches.state if self.stretches else None
+        return state is not None and state.solved and (self.to_beat is None or state.best_cost < self.to_beat)
+
+    def _tick(self) -> None:
+        if self.limits.should_stop():
+            raise LimitReached("local search was stopped")
+
+    def _work_left(self) -> int:
+        return int(min(max(self.until - self.work, 1), LONGEST_RUN))
+
+    def _take_offer(self) -> dict[int, int] | None:
+        """The inputs for a solution that has come in since the last call, if it is better than the best here."""
+        offered, self.offered = self.offered, None
+        return None if offered is None or self._has_news() else self.translation.inputs_for(offered)
+
+    def _search(self) -> Iterator[None]:
+        yield from self.translation.steps()
+        seed = self.random.getrandbits(64)
+        self.stretches = Stretches(self.translation, self.limits, seed, self._work_left, self._take_offer)
+        yield from self.stretches.construct()
+        self.ready, self.ready_at = True, self.work
+        yield
+        yield from self.stretches.optimise() if self.instance.objective else self.stretches.satisfy()

@@ -40,6 +40,11 @@ class Limits:
                 self.error = error
                 self.halted = True
 
+    def should_stop(self) -> bool:
+        """Poll now, for work that is not counted here."""
+        self.poll()
+        return self.halted
+
     def starve(self) -> None:
         """Memory ran out, and the state can no longer be trusted."""
         self.starved = self.halted = True

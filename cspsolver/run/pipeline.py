@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cspsolver.build.base.builder import Builder
-from cspsolver.errors import CspError, LimitReached
+from cspsolver.errors import CspError, LimitReached, UnsupportedError
 from cspsolver.model.domain import Domain
 from cspsolver.model.expression import Var
 from cspsolver.model.instance import Instance
@@ -18,6 +18,7 @@ from cspsolver.search.state import State
 from cspsolver.stages.bounding import START, Bounds, OnStep
 from cspsolver.stages.building import Built, build, describe, new_builder, with_symmetries_broken
 from cspsolver.stages.checking import Incumbent
+from cspsolver.stages.head_start import HeadStart
 from cspsolver.stages.ledger import Ledger
 from cspsolver.stages.narrowing import narrowed_domains
 from cspsolver.stages.preprocessing import preprocess
@@ -49,6 +50,7 @@ class Run:
     bounds: Bounds
     incumbent: Incumbent
     # These exist once `prepared` is set.
+    head_start: HeadStart
     builder: Builder
     built: Built
     ledger: Ledger
@@ -65,6 +67,7 @@ class Run:
         self.on_cost: Callable[[int], None] = lambda cost: None  # Set it before `prepare` to hear of each better cost.
         self.on_step: OnStep = lambda step, conflicts, method: None  # Likewise, of each better cost or bound.
         self.trace: Target | None = None  # Likewise, for `--trace`.
+        self.needs_network = False  # Likewise, if it is to be built even where local search could do without.
         self.phase = "starting"  # For the progress line, and for a signal handler to know what it interrupts.
         self.has_read = self.prepared = self.has_reported = False
         self.main_search: Search | None = None  # Once it has begun.
@@ -96,11 +99,15 @@ class Run:
             if options.start is not None:
                 self._take_start(options.start)
 
+            self.head_start = HeadStart(instance, plan.seed, monitor, self.incumbent)
+            if plan.has_head_start and not self.needs_network:
+                self._give_head_start()
+                if self.head_start.has_solved and self.incumbent.suffices():
+                    return
+
             self.phase = "building"
-            posted = with_symmetries_broken(instance, monitor, self.note) if plan.breaks_symmetries_first else instance
-            self._build(posted, {})
-            if plan.rebuilds:
-                self._narrow(posted)
+            if not self._build_if_possible():
+                return
             describe(self.built, plan, self.note)
 
             self.phase = "preprocessing"
@@ -126,6 +133,37 @@ class Run:
         self.given = read_start(start, self.instance, self.note)
         if self.given.solution is not None:
             self.incumbent.record(self.given.solution, START)
+
+    def _give_head_start(self) -> None:
+        self.phase = "searching"
+        try:
+            self.head_start.run()
+        finally:
+            if self.head_start.has_solved:
+                self.note("auto heur local search, before the network was built")
+
+    def _build_if_possible(self) -> bool:
+        """If the network is too large, but local search has a solution, that goes on alone."""
+        instance, plan = self.instance, self.plan
+        try:
+            posted = (
+                with_symmetries_broken(instance, self.monitor, self.note) if plan.breaks_symmetries_first else instance
+            )
+            self._build(posted, {})
+            if plan.rebuilds:
+                self._narrow(posted)
+            return True
+        except (UnsupportedError, MemoryError) as error:
+            if not self.head_start.has_solved:
+                raise
+            self.note(
+                f"no network, so no bound and no proof: {error if isinstance(error, CspError) else 'memory ran out'}"
+            )
+        vars(self).pop("builder", None)
+        self.phase = "searching"
+        self.head_start.go_on_alone()
+        self.monitor.stop("memory")
+        return False
 
     @contextmanager
     def _tracing(self) -> Iterator[None]:
@@ -179,11 +217,13 @@ class Run:
 
     def _search(self, plan: Plan, dive: "Dive | None") -> Iterator[None]:
         built, ledger, incumbent = self.built, self.ledger, self.incumbent
-        search, hooks = new_search(built, plan, ledger, services_of(built, ledger, incumbent))
+        search, hooks = new_search(built, plan, ledger, services_of(built, ledger, incumbent, self.head_start.walker))
         self.main_search = search
         self.bounds.follow(search)
         if dive:
             dive.hand_over(search)
+        if self.head_start.has_solved:
+            search.head_start = incumbent.values
         if self.result.objective is not None:  # An earlier stage met a solution.
             search.state.improve_on(self.result.objective)
         yield from solutions_of_all_jobs(search, hooks, ledger, incumbent)

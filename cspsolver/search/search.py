@@ -28,11 +28,20 @@ WORKER = "worker"  # The search log's name for another process.
 class Walker(Protocol):
     """What local search is to `auto`. local/solver.py describes each of these."""
 
+    seed: int
     suitable: bool
+    ready: bool
+    ready_at: int
+    improved_at: int
 
-    def build(self, work: float) -> float: ...
+    @property
+    def work(self) -> int: ...
 
-    def search_stretch(self, number: int, work: float) -> list[int] | None: ...
+    def run(self, work: float, expired: Callable[[], bool]) -> list[int] | None: ...
+
+    def cost(self) -> int: ...
+
+    def offer(self, cost: int, values: Sequence[int] | None) -> None: ...
 
     def fewest_violated(self) -> int | None: ...
 
@@ -48,7 +57,7 @@ class Services(NamedTuple):
     spare_memory: Callable[[], float] = lambda: math.inf
     tick: Callable[[], None] = _ignore  # It raises LimitReached at a limit, for work outside the network.
     before_hand_over: Callable[[], None] = _ignore
-    make_walker: Callable[[int, Callable[[], None]], Walker] | None = None  # From a seed and a tick.
+    make_walker: Callable[[int], Walker] | None = None  # From a seed.
     on_engine: Callable[["Engine"], None] = _ignore  # It hears that clause learning begins.
     weigh_child: Callable[[int], int] = lambda child: 0  # The bytes of a fork, which count towards the peak.
 
@@ -88,6 +97,7 @@ class Search:
         self.state = State(self.net, problem.objective, self.values, plan.node_limit)
         self.mac = Mac(self.state, self.auxiliary)
         self.method = "learning" if plan.always_learns else "mac"  # The one at work, for the search log.
+        self.head_start: Sequence[int] | None = None  # A solution that local search found before there was a network.
         self.description = _first_description(plan)
 
     @staticmethod
@@ -115,6 +125,18 @@ class Search:
     def mention(self, method: str) -> None:
         """Add a method to what the user is told of `auto`."""
         self.description += f", and {method}"
+
+    def follow_solution(self, values: Sequence[int]) -> None:
+        """At the root: let a solution on the declared variables guide search.
+
+        The auxiliary variables get the values that it forces, unless the root has ruled it out, as it does once its
+        cost is known here.
+        """
+        self.values.adopt([*values, *self.values.saved_values()[len(values) :]])
+        self.mac.assume_saved(range(len(values)), 1)
+        if self.mac.has_assumptions():
+            self.values.save_fixed()
+        self.mac.restart(record=False)
 
     def accept_proof(self) -> None:
         """Workers have searched the whole space, and every solution of theirs has been taken in."""

@@ -58,11 +58,14 @@ class State:
             self._tighten(self.cost)
             self.values.save()
 
-    def take_solution(self, values: Sequence[int]) -> None:
-        """Hold a solution that was found without the network. It lists the declared variables, and has no cost."""
+    def take_solution(self, values: Sequence[int], cost: int | None = None) -> None:
+        """Hold a solution that was found without the network. It lists only the declared variables."""
         self.solutions += 1
         for x, value in enumerate(values):
             self.solution[x] = value
+        if cost is not None:
+            self.cost = self.solution[self.objective] = cost
+            self.improve_on(cost)
 
     def last_solution(self) -> list[int]:
         return [self.solution[x] for x in range(self.values.count)]
@@ -71,6 +74,9 @@ class State:
         """Look only for solutions that are better than one found elsewhere."""
         self.net.admit(self.incumbent_basis)
         self._tighten(cost)
+
+    def cost_to_beat(self) -> int | None:
+        return self.bound + self.sense if self.bounded else None
 
     def _tighten(self, cost: i64) -> None:
         if not self.bounded or self.sense * cost <= self.sense * self.bound:

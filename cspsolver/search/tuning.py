@@ -300,11 +300,20 @@ LEAST_LOCAL_SHARE = 0.05
 # It is promising if it has come within so many violated constraints, and has not yet done so much work.
 NEARLY_SOLVED = 6
 LOCAL_SEARCH_PATIENCE = 2_000_000_000
-
-# A style lasts for this much work, or this fraction of all local search so far if that is more. Shorter stretches try
-# each style sooner, and longer ones let weights and temperatures adapt.
-SHORTEST_STRETCH = 10_000_000
-STRETCH_FRACTION = 0.1
+# With an objective it waits for this much. Less finds good solutions sooner, and slows the easy proofs.
+OPTIMISING_LOCAL_DELAY = 30_000_000
+# Its greatest share then: once it has found a best solution, while only others have, and while there is none at all.
+# More improves large instances faster, and delays the proofs of small ones.
+LEADING_LOCAL_SHARE = 2.0
+TRAILING_LOCAL_SHARE = 0.15
+SEEKING_LOCAL_SHARE = 0.3
+# Its least share with a solution, and with none. Its work takes longer than theirs, so these are low.
+LEAST_OPTIMISING_LOCAL_SHARE = 0.03
+LEAST_SEEKING_LOCAL_SHARE = 0.1
+# It keeps that share for at least this much work. More suits models on which it starts slowly.
+LOCAL_TRIAL_WORK = 40_000_000
+# The most work between two of its solutions that go out. Each costs a pass over the network.
+LOCAL_SEARCH_SLICE = 100_000_000
 
 # Bandits
 

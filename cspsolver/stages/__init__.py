@@ -2,6 +2,7 @@
 
     reading.py         a file, to an Instance
     starting.py        `--start`, to a solution or a hint
+    head_start.py      a large Instance, to a good solution by local search
     building.py        an Instance, to a network and what search must know of it; narrowing.py may ask for a second
     preprocessing.py   the network, to a filtered one; tracing.py adds `--trace`
     filtering.py       that network, read back for the user

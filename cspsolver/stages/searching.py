@@ -1,6 +1,6 @@
 """Setting up the search of a preprocessed network, and passing its solutions to the incumbent."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from cspsolver.plan import Plan
 from cspsolver.search.schedule import solutions
@@ -11,13 +11,19 @@ from cspsolver.stages.checking import Incumbent
 from cspsolver.stages.ledger import Ledger
 
 
-def services_of(built: Built, ledger: Ledger, incumbent: Incumbent) -> Services:
-    def local_solver(seed: int, tick: Callable[[], None]) -> Walker:
+def services_of(built: Built, ledger: Ledger, incumbent: Incumbent, walker: Walker | None = None) -> Services:
+    """`walker` is the local search of a head start."""
+    monitor = ledger.monitor
+
+    def make_walker(seed: int) -> Walker:
         from cspsolver.local.solver import LocalSolver  # An easy instance never needs it.
 
-        return LocalSolver(built.posted, built.problem.net.d, built.domain_left, seed, tick)
+        if walker is not None and seed == walker.seed:
+            return walker
+        if built.instance.objective:  # The root has lost the values of the solutions that it is to start from.
+            return LocalSolver(built.instance, seed, monitor.spare_memory)
+        return LocalSolver(built.posted, seed, monitor.spare_memory, built.domain_left)
 
-    monitor, make_walker = ledger.monitor, None if built.instance.objective else local_solver
     services = Services(ledger.note, monitor.spare_memory, monitor.tick, incumbent.bounds.look, make_walker)
     return services._replace(weigh_child=monitor.weigh_child)
 

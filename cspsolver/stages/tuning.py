@@ -1,5 +1,32 @@
 """The tuning values of the stages of a run, each with what it trades. docs/architecture.md has the rules."""
 
+# The head start of local search
+
+# The estimated work of building a network: for a variable, a constraint or a term of the objective, for a value or
+# a pair within a global constraint, and for a cell of a table. A wide domain counts as so many values.
+BUILDING_WORK_PER_ITEM = 2000
+BUILDING_WORK_PER_VALUE = 60
+BUILDING_WORK_PER_CELL = 4
+MOST_COUNTED_VALUES = 2000
+# There is a head start from this estimate on, with an objective and with none. Less gives more models an early
+# solution, and delays the search of those that local search cannot solve.
+HEAD_START_FROM = 50_000_000
+SATISFYING_HEAD_START_FROM = 400_000_000
+# It ends after this many estimates with no better solution, but no more than so much work; or else after this many
+# times the work that the last solution took. More improves the solution, and delays the first bound.
+HEAD_START_PATIENCE = 0.15
+LONGEST_HEAD_START_PATIENCE = 100_000_000
+HEAD_START_PERSISTENCE = 0.7
+# A solution counts as better for this only if the cost has moved by this part of its size since the last that did.
+NOTABLE_IMPROVEMENT = 0.002
+# It ends in any case after this many estimates, or so much work.
+HEAD_START_LENGTH = 1
+LONGEST_HEAD_START = 2_000_000_000
+# The most work between two solutions that go out. Each costs a pass over the variables.
+HEAD_START_SLICE = 50_000_000
+# If no network can be built, the run ends after this much work with no better solution.
+PATIENCE_ALONE = 10_000_000_000
+
 # `--pre auto`
 
 # The network is built again if propagation cuts this share of the domains to at most this size, and by at least this

@@ -144,6 +144,7 @@ def test_neighbourhoods_do_better_for_keeping_one_array_alone(monkeypatch):
         gaps += [f"dist(load[{k}][{i}],{sum(sizes) // 10})" for i in range(10)]
     variables = '<array id="x" size="[100]"> 0..9 </array><array id="load" size="[6][10]"> 0..2000 </array>'
     instance = parse(xcsp3(variables, packings, f"<minimize type='sum'>{' '.join(gaps)}</minimize>"))
+    tune(monkeypatch, OPTIMISING_LOCAL_DELAY=2**62)  # Local search would find the same cost in both runs.
     by_array = cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective
     tune(monkeypatch, MOST_ARRAY_POOLS=0)
     assert by_array < 0.85 * cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective

@@ -140,6 +140,8 @@ def solver_round(seed, learn_only=False, split_only=False):
     with pytest.MonkeyPatch.context() as patch:
         take_path(patch, random.choice(("usual", *PATHS)))
         hurry(patch)
+        if seed % 2:  # Local search joins at once.
+            tune(patch, OPTIMISING_LOCAL_DELAY=0, SEEKING_LOCAL_SHARE=30, SHORTEST_STRETCH=2000, STRETCH_PER_NODE=0)
         pretend_cluster(patch)
         tune(patch, **(draw_tuning(random) | split_tuning))
         try:

@@ -67,6 +67,10 @@ class Values:
                 self.saved[x] = self.d.min(x)
         self.d.limits.work += self.count
 
+    def save_fixed(self) -> None:
+        """`save`, for code that is not compiled."""
+        self.save()
+
     def saved_values(self) -> list[int]:
         return [self.saved[x] for x in range(self.count)]
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from cspsolver.search import tuning
 from cspsolver.search.loops.mac import NO_CUTOFF
 from cspsolver.search.methods.driver import Driver
-from cspsolver.search.methods.local_search import LocalSearch
+from cspsolver.search.methods.local_search import LocalSearch, OptimisingLocalSearch
 from cspsolver.search.methods.long_run import LongRun
 from cspsolver.search.methods.method import Deferred, Method
 from cspsolver.search.methods.relaxing import RelaxedHints, RelaxedNeighbourhoods, Relaxing
@@ -49,12 +49,13 @@ def _auto_lineup(driver: Driver) -> list[Account]:
             with_learning.append(Account(method, tuning.LEARNING_NEIGHBOURHOODS_SHARE, "learning-lns"))
     with_walks = []
     if make_walker := search.services.make_walker:
-        walks = LocalSearch(driver, lambda: make_walker(driver.seed, search.services.tick), long_run.is_on_course)
+        kind = OptimisingLocalSearch if objective else LocalSearch
+        walks = kind(driver, lambda: make_walker(driver.seed), long_run.is_on_course)
         with_walks.append(Account(walks, tuning.Share(), "local-search"))
 
     lineup = []
     for place in range(len(tuning.HEURISTIC_ROTATION)):
-        lineup += with_mac + (with_walks if place % 2 else with_learning)
+        lineup += with_mac + ([] if place % 2 else with_learning) + (with_walks if place % 2 or objective else [])
     if objective and plan.may_learn:
         lineup += _from_below(learner, long_run.is_on_course)
     # One long run is enough for a race, and a user who named a restart policy wants none.

@@ -9,7 +9,7 @@ turn that made progress and falls after one that made none. All is counted in wo
     the linear relaxation    twice a round                        a tight bound that prunes, or a faster gain
     neighbourhoods           after each turn of those three       a better solution
     HiGHS's MIP search       after each turn of the relaxation    a better solution
-    local search             twice a round, with no objective     few constraints left violated
+    local search             two or four times a round            a better solution, or few constraints left violated
     cores, and probes        once a round each                    a good part of the gap closed
     the long run of MAC      at the end of a round                its end in sight, which earns overtime
     stronger consistencies   in interludes between restarts       a value or a pair removed

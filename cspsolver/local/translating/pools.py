@@ -32,10 +32,14 @@ def pool_of(
     if not members or len(set(members)) < len(constraint.terms):
         return None
     domains = list(map(domain, members))
-    if sum(values.size for values in domains) > tuning.LARGEST_POOL:
+    alike = len(set(domains)) == 1
+    if not alike and sum(values.size for values in domains) > tuning.LARGEST_POOL:
         return None
     stock = _stock(constraint, Domain.union(domains), len(members))
-    if stock is None or (matched := _match(domains, stock, random, tick)) is None:
+    if stock is None:
+        return None
+    matched = _deal(domains, stock, random) if alike else _match(domains, stock, random, tick)
+    if matched is None:
         return None
     return Pool(dict(zip(members, matched)), list((stock - Counter(matched)).elements()))
 
@@ -61,6 +65,12 @@ def _stock(c: AllDifferent | Cardinality | Sum, values: Domain, size: int) -> Co
     if len(others) == 1 and not c.closed:
         stock[others[0]] = max(0, size - stock.total())
     return stock if stock.total() == size else None
+
+
+def _deal(domains: Sequence[Domain], stock: Counter[int], random: Random) -> list[int] | None:
+    """As `_match`, for domains that are all the same."""
+    values = [value for value in stock.elements() if value in domains[0]]
+    return random.sample(values, len(domains)) if len(values) >= len(domains) else None
 
 
 def _match(
