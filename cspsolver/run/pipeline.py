@@ -156,10 +156,9 @@ class Run:
         except (UnsupportedError, MemoryError) as error:
             if not self.head_start.has_solved:
                 raise
-            self.note(
-                f"no network, so no bound and no proof: {error if isinstance(error, CspError) else 'memory ran out'}"
-            )
-        vars(self).pop("builder", None)
+            cause = error if isinstance(error, CspError) else "memory ran out"
+            self.note(f"no network, so no bound and no proof: {cause}")
+        vars(self).pop("builder", None)  # Local search may need the memory of the half-built network.
         self.phase = "searching"
         self.head_start.go_on_alone()
         self.monitor.stop("memory")
@@ -217,13 +216,11 @@ class Run:
 
     def _search(self, plan: Plan, dive: "Dive | None") -> Iterator[None]:
         built, ledger, incumbent = self.built, self.ledger, self.incumbent
-        search, hooks = new_search(built, plan, ledger, services_of(built, ledger, incumbent, self.head_start.walker))
+        search, hooks = new_search(built, plan, ledger, services_of(built, ledger, incumbent, self.head_start))
         self.main_search = search
         self.bounds.follow(search)
         if dive:
             dive.hand_over(search)
-        if self.head_start.has_solved:
-            search.head_start = incumbent.values
         if self.result.objective is not None:  # An earlier stage met a solution.
             search.state.improve_on(self.result.objective)
         yield from solutions_of_all_jobs(search, hooks, ledger, incumbent)

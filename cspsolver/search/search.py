@@ -55,15 +55,15 @@ class Services(NamedTuple):
 
     note: Callable[[str], None] = _ignore  # It tells the user.
     spare_memory: Callable[[], float] = lambda: math.inf
-    tick: Callable[[], None] = _ignore  # It raises LimitReached at a limit, for work outside the network.
     before_hand_over: Callable[[], None] = _ignore
     make_walker: Callable[[int], Walker] | None = None  # From a seed.
     on_engine: Callable[["Engine"], None] = _ignore  # It hears that clause learning begins.
     weigh_child: Callable[[int], int] = lambda child: 0  # The bytes of a fork, which count towards the peak.
+    head_start: Sequence[int] | None = None  # A solution that local search found before there was a network.
 
     def in_worker(self) -> "Services":
-        """A worker reports only to its parent, which also keeps the limits."""
-        return self._replace(note=_ignore, tick=_ignore, before_hand_over=_ignore)
+        """A worker reports only to its parent."""
+        return self._replace(note=_ignore, before_hand_over=_ignore)
 
 
 class Hooks(NamedTuple):
@@ -97,7 +97,6 @@ class Search:
         self.state = State(self.net, problem.objective, self.values, plan.node_limit)
         self.mac = Mac(self.state, self.auxiliary)
         self.method = "learning" if plan.always_learns else "mac"  # The one at work, for the search log.
-        self.head_start: Sequence[int] | None = None  # A solution that local search found before there was a network.
         self.description = _first_description(plan)
 
     @staticmethod

@@ -8,12 +8,12 @@ from cspsolver.search.search import NO_HOOKS, Hooks, Search, Services, Walker
 from cspsolver.stages import tuning
 from cspsolver.stages.building import Built
 from cspsolver.stages.checking import Incumbent
+from cspsolver.stages.head_start import HeadStart
 from cspsolver.stages.ledger import Ledger
 
 
-def services_of(built: Built, ledger: Ledger, incumbent: Incumbent, walker: Walker | None = None) -> Services:
-    """`walker` is the local search of a head start."""
-    monitor = ledger.monitor
+def services_of(built: Built, ledger: Ledger, incumbent: Incumbent, head_start: HeadStart) -> Services:
+    monitor, walker = ledger.monitor, head_start.walker
 
     def make_walker(seed: int) -> Walker:
         from cspsolver.local.solver import LocalSolver  # An easy instance never needs it.
@@ -24,8 +24,14 @@ def services_of(built: Built, ledger: Ledger, incumbent: Incumbent, walker: Walk
             return LocalSolver(built.instance, seed, monitor.spare_memory)
         return LocalSolver(built.posted, seed, monitor.spare_memory, built.domain_left)
 
-    services = Services(ledger.note, monitor.spare_memory, monitor.tick, incumbent.bounds.look, make_walker)
-    return services._replace(weigh_child=monitor.weigh_child)
+    return Services(
+        note=ledger.note,
+        spare_memory=monitor.spare_memory,
+        before_hand_over=incumbent.bounds.look,
+        make_walker=make_walker,
+        weigh_child=monitor.weigh_child,
+        head_start=incumbent.values if head_start.has_solved else None,
+    )
 
 
 def new_search(built: Built, plan: Plan, ledger: Ledger, services: Services) -> tuple[Search, Hooks]:

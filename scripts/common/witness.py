@@ -32,7 +32,7 @@ def _search(instance: Instance, options: Options, on_engine: Callable[[Engine], 
     run.prepare()
     if not run.prepared or run.result.complete or run.monitor.reason:
         return None
-    services = services_of(run.built, run.ledger, run.incumbent)._replace(on_engine=on_engine)
+    services = services_of(run.built, run.ledger, run.incumbent, run.head_start)._replace(on_engine=on_engine)
     plan = run.plan._replace(counts_silently=options.count and bool(options.learn))
     return new_search(run.built, plan, run.ledger, services)
 

@@ -11,6 +11,7 @@ from cspsolver.options import CHOICES, Options
 from cspsolver.run.pipeline import Run
 from cspsolver.search.loops.cutoffs import luby
 from cspsolver.search.methods.bandit import Bandit
+from cspsolver.search.tuning import Share
 from cspsolver.xcsp.reader import parse
 from tests.support.commands import pigeons, xcsp3
 from tests.support.fuzzing import hurry
@@ -145,9 +146,11 @@ def test_neighbourhoods_do_better_for_keeping_one_array_alone(monkeypatch):
     variables = '<array id="x" size="[100]"> 0..9 </array><array id="load" size="[6][10]"> 0..2000 </array>'
     instance = parse(xcsp3(variables, packings, f"<minimize type='sum'>{' '.join(gaps)}</minimize>"))
     tune(monkeypatch, OPTIMISING_LOCAL_DELAY=2**62)  # Local search would find the same cost in both runs.
-    by_array = cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective
+    tune(monkeypatch, NEIGHBOURHOODS_SHARE=Share(30, 30, 30))  # Else the cost would mostly be that of other methods.
+    options = {"node_limit": 20_000, "symmetry": False, "learn": False}
+    by_array = cspsolver.solve(instance, **options).objective
     tune(monkeypatch, MOST_ARRAY_POOLS=0)
-    assert by_array < 0.85 * cspsolver.solve(instance, node_limit=40_000, symmetry=False).objective
+    assert by_array < 0.85 * cspsolver.solve(instance, **options).objective
 
 
 def test_the_first_schedule_of_a_job_shop_runs_jobs_side_by_side():

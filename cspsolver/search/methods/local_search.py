@@ -85,8 +85,8 @@ class OptimisingLocalSearch(LocalSearch):
     def _tell(self, walker: Walker) -> None:
         state, search = self.driver.state, self.driver.search
         # Tree search has had its first descents to itself, since a poor solution would have led them astray.
-        if search.head_start is not None and not self.driver.improving():
-            search.follow_solution(search.head_start)
+        if search.services.head_start is not None and not self.driver.improving():
+            search.follow_solution(search.services.head_start)
         if state.solutions > self.solutions_heard:
             walker.offer(state.cost, state.last_solution()[: self.driver.problem.declared])
         if (cost := state.cost_to_beat()) is not None:  # Another process may have set it.
