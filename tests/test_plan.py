@@ -13,7 +13,9 @@ from cspsolver.search.search import Search, Services
 from tests.support.commands import INSTANCES, ROOT
 
 
-@pytest.mark.parametrize(("pre", "heur", "count"), itertools.product(("auto", "AC"), ("auto", "lex"), (False, True)))
+@pytest.mark.parametrize(
+    ("pre", "heur", "count"), list(itertools.product(("auto", "AC"), ("auto", "lex"), (False, True)))
+)
 def test_a_worker_of_a_cluster_adapts_as_the_run_does(pre, heur, count):
     run = Run(str(INSTANCES / "queens-8.xml"), Options(pre=pre, heur=heur, count=count))
     run.prepare()

@@ -44,6 +44,7 @@ def test_the_api_keeps_a_copy_of_any_file_but_its_own(write, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["out.png", "out.svg", "out.pdf"])
+@pytest.mark.slow
 def test_an_image_is_known_by_its_metadata_and_not_by_its_words(name, tmp_path):
     (tmp_path / name).write_text("<svg><text>made with cspsolve --picture</text></svg>")
     for _ in range(2):

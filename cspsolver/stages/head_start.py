@@ -7,7 +7,6 @@ What local search may spend is measured against an estimate of what building wil
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from cspsolver.model.decompose import decomposed_size
 from cspsolver.model.generic import Extension
 from cspsolver.model.instance import Instance, count_members
 from cspsolver.stages import tuning
@@ -26,6 +25,8 @@ def building_work(instance: Instance, tick: Callable[[], None]) -> int:
     items = len(instance.variables) + count_members(instance)
     if objective is None:  # Where size comes from tables and global constraints, local search seldom has it easy.
         return tuning.BUILDING_WORK_PER_ITEM * items
+    from cspsolver.model.decompose import decomposed_size  # It imports every kind of constraint.
+
     values = sum([min(x.domain.size, tuning.MOST_COUNTED_VALUES) for x in instance.variables])
     for constraint in instance.constraints:
         values += decomposed_size(constraint)
