@@ -20,6 +20,7 @@ cdef class Arena:
     cdef void* allocate(self, i64 size) noexcept nogil
     cdef void release(self, void* memory) noexcept nogil
     cdef void* enlarge(self, void* memory, i64 used, i64 size) noexcept nogil
+    cdef void* stretch(self, void* memory, i64 used, i64 size) noexcept nogil
     cdef bint reserve(self, pp_void memory, p_i64 room, i64 count, i64 item) noexcept nogil
     cdef void* take(self, i64 size) except NULL
     cdef p_i32 ints(self, i64 count) except NULL

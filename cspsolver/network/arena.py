@@ -11,14 +11,22 @@ import cython
 import numpy as np
 from cython import cast
 from cython.cimports.cpython.buffer import PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-from cython.cimports.cspsolver.network.arena import p_Block, pp_void
+from cython.cimports.cspsolver.network.arena import Block, p_Block, pp_void
 from cython.cimports.cspsolver.network.bits import CHECKED, i64, p_i32, p_i64, p_u64
-from cython.cimports.libc.stdlib import calloc, free
-from cython.cimports.libc.string import memcpy
+from cython.cimports.libc.stdlib import calloc, free, realloc
+from cython.cimports.libc.string import memcpy, memmove
 
 CACHE_LINE = cython.declare(i64, 64)  # Bytes. A block's header fits in the line before it.
 SHARED_BLOCK = cython.declare(i64, 2**18)
 LARGEST_PIECE = cython.declare(i64, 2**14)  # Of a shared block. Anything larger gets a block of its own.
+
+
+@cython.cfunc
+@cython.nogil
+def _aligned(origin: cython.p_void) -> cython.p_char:
+    """The first cache line that leaves room for a header."""
+    address = (cast(cython.size_t, origin) + 2 * CACHE_LINE - 1) & ~cast(cython.size_t, CACHE_LINE - 1)
+    return cast(cython.p_char, address)
 
 
 class Arena:
@@ -40,8 +48,7 @@ class Arena:
         origin = calloc(size + 2 * CACHE_LINE, 1)
         if not origin:
             return cython.NULL
-        aligned = (cast(cython.size_t, origin) + 2 * CACHE_LINE - 1) & ~cast(cython.size_t, CACHE_LINE - 1)
-        memory = cast(cython.p_char, aligned)
+        memory = _aligned(origin)
         block = cast(p_Block, memory) - 1
         block.before, block.origin, block.size = self.last, origin, size
         if self.last:
@@ -70,6 +77,26 @@ class Arena:
             memcpy(larger, memory, used)
             self.release(memory)
         return larger
+
+    def stretch(self, memory: cython.p_void, used: i64, size: i64) -> cython.p_void:
+        """As `enlarge`, but the new part is not zeroed. A huge block is then remapped, which copies nothing."""
+        block = cast(p_Block, memory) - 1
+        header: i64 = cast(cython.p_char, block) - cast(cython.p_char, block.origin)
+        origin = realloc(block.origin, size + 2 * CACHE_LINE)
+        if not origin:
+            return cython.NULL
+        block = cast(p_Block, _aligned(origin)) - 1
+        if cast(cython.p_char, block) != cast(cython.p_char, origin) + header:
+            memmove(block, cast(cython.p_char, origin) + header, cython.sizeof(Block) + used)
+        self.size += size - block.size
+        block.origin, block.size = origin, size
+        if block.before:
+            block.before.after = block
+        if block.after:
+            block.after.before = block
+        else:
+            self.last = block
+        return block + 1
 
     def reserve(self, memory: pp_void, room: p_i64, count: i64, item: i64) -> cython.bint:
         """Let a growing array, at first NULL, hold `count` items of `item` bytes. False if memory is out."""

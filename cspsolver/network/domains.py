@@ -129,7 +129,7 @@ class Domains:
     # The trail
 
     def _grow(self, memory: cython.p_void, room: p_i64, item: i64) -> cython.p_void:
-        larger = self.arena.enlarge(memory, room[0] * item, 2 * room[0] * item)
+        larger = self.arena.stretch(memory, room[0] * item, 2 * room[0] * item)
         if not larger:
             self.limits.starve()
             return memory

@@ -98,8 +98,9 @@ class Trace:
             if high - low >= LONGEST_LISTED_RANGE and not self.variables[x].symbolic:
                 yield f'{self._start("range", x)}, "from": {low}, "to": {high}, {reason}}}\n'
                 continue
+            start, end = f'{self._start("value", x)}, "value": ', f", {reason}}}\n"
             for value in range(low, high + 1):
-                yield f'{self._start("value", x)}, "value": {self._value(x, value)}, {reason}}}\n'
+                yield f"{start}{self._value(x, value)}{end}"
 
     # Pairs
 
@@ -135,7 +136,8 @@ class Trace:
         return f'{{"pass": {self.pass_number}, "removed": "{removed}", "variable": {self.names[x]}'
 
     def _value(self, x: int, value: int) -> str:
-        return json.dumps(self.built.instance.shown(self.variables[x], value))
+        shown = self.built.instance.shown(self.variables[x], value)
+        return json.dumps(shown) if isinstance(shown, str) else str(shown)  # json is slow, and there may be millions.
 
     def _own_reason(self) -> str:
         return f'"reason": "{"check" if self.pre in BY_CHECKS else self.pre}"'
