@@ -101,7 +101,7 @@ class Options:
             if not isinstance(getattr(self, name), SupportsIndex):
                 raise self._wrong_type(name, "an integer")
             object.__setattr__(self, name, int(getattr(self, name)))  # One of numpy's would overflow.
-        for name in SWITCHES:
+        for name in SWITCHES:  # A number counts as true or false. Text does not, since "no" would be true.
             if not isinstance(getattr(self, name), SupportsFloat | None):
                 raise self._wrong_type(name, "True or False")
         if not isinstance(self.start, str | bytes | os.PathLike | Mapping | None):

@@ -10,7 +10,7 @@
     reporting.py       all that, to the status of the Result
 
 A stage takes what it needs, returns what it made, and knows nothing of the pipeline. A limit can end a stage at any
-moment, so what has to survive that is written down as it goes. Each field of the Result has one writer:
+moment, so what has to survive that is written down as it goes. Three objects keep the Result up to date:
 
     checking.py        the Incumbent: the best solution, and whether the run is complete
     bounding.py        the Bounds: the best proved bound on the objective

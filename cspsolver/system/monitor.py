@@ -14,7 +14,7 @@ KIB, MIB = 2**10, 2**20
 # With no limit given, a process past the first size stops when the machine has less than the second to spare.
 LARGE, RESERVE = 256 * MIB, 64 * MIB
 M_MMAP_THRESHOLD = -3
-LOOK_PERIOD = 0.02  # Seconds between two looks at what is dear to read.
+LOOK_PERIOD = 0.02  # Seconds between two readings of the memory and the CPU time, which take system calls.
 CPU_FIELDS = slice(11, 15)  # In /proc/PID/stat, after the name: the times of the process and of its ended children.
 
 
