@@ -110,6 +110,8 @@ def command(
         list_all = True
     if no_header and form != "csv":
         complain("--no-header has no effect without --format csv")
+    if options.scheduler is not None:  # Any thread of Dask may write to a closed socket, and must not end the command.
+        signal.signal(signal.SIGPIPE, signal.SIG_IGN)
     products = Products(write_network, picture, trace, files, options)
     stream = sys.stderr if products.take_standard_output() else sys.stdout
     session = _Session(OUTPUTS[form](stream, not no_header, list_all), products, debug, verbose)
